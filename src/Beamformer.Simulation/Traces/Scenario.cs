@@ -5,7 +5,7 @@ internal sealed record Scenario(string Name, TraceSettings Trace)
 {
     public static Scenario Unicast { get; } = new("unicast", new() { Antennas = 64, Users = 16 }) { TotalPower = 10 };
 
-    public static Scenario Multicast { get; } = new("multicast", new() { Antennas = 100, Users = 30, Groups = 3 }) { SinrTargetDb = 10 };
+    public static Scenario Multicast { get; } = new("rayleigh", new() { Antennas = 100, Users = 30, Groups = 3 }) { SinrTargetDb = 10 };
 
     public static Scenario Massive { get; } = new("massive", new() { Antennas = 256, Users = 64, Groups = 8 }) { SinrTargetDb = 10 };
 
