@@ -1,0 +1,142 @@
+namespace Beamformer.Numerics;
+
+/// <summary>The three parts of a Douglas-Rachford step on <see cref="RowCones"/>, each a register of rows at a time.</summary>
+internal abstract partial class Kernels
+{
+    /// <summary>Fixes each cone's phase at that of the point's marked entry, and measures the reflection 2 × point − anchor.</summary>
+    public abstract void Reflect(RowCones cones, SplitMatrix point, SplitMatrix anchor);
+
+    /// <summary>Finds the point of each cone that is nearest to the measured row.</summary>
+    public abstract ConeSums Project(RowCones cones, double level);
+
+    /// <summary>anchor += relaxation × (projected reflection − point).</summary>
+    public abstract SplitGap Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation);
+}
+
+internal sealed unsafe partial class Kernels<T>
+{
+    /// <summary>Keeps the all-zero padding rows, and rows with nothing in them, clear of 0 / 0.</summary>
+    private const double Tiny = 1e-280;
+
+    public override void Reflect(RowCones cones, SplitMatrix point, SplitMatrix anchor)
+    {
+        RequireSameShape(point, anchor);
+        RequireEqual(cones.Marked.Length, point.Rows);
+        nint stride = point.Stride, pitch = point.Pitch, end = point.Extent;
+        fixed (double* points = point, anchors = anchor, marks = cones.Marked, phaseReal = cones.PhaseReal, phaseImaginary = cones.PhaseImaginary)
+        fixed (double* along = cones.Along, others = cones.Others)
+        {
+            T one = T.Of(1), tiny = T.Of(Tiny);
+            for (nint row = 0; row < stride; row += T.Count)
+            {
+                T marked = T.Load(marks + row), column = default, rest = default;
+                T markedReal = default, markedImaginary = default, mirroredReal = default, mirroredImaginary = default;
+                for (nint index = row; index < end; index += pitch, column += one)
+                {
+                    T real = T.Load(points + index), imaginary = T.Load(points + index + stride);
+                    T reflectedReal = real + real - T.Load(anchors + index);
+                    T reflectedImaginary = imaginary + imaginary - T.Load(anchors + index + stride);
+                    markedReal = T.IfEqual(column, marked, real, markedReal);
+                    markedImaginary = T.IfEqual(column, marked, imaginary, markedImaginary);
+                    mirroredReal = T.IfEqual(column, marked, reflectedReal, mirroredReal);
+                    mirroredImaginary = T.IfEqual(column, marked, reflectedImaginary, mirroredImaginary);
+                    rest += T.IfEqual(column, marked, default, Power(reflectedReal, reflectedImaginary));
+                }
+
+                T power = Power(markedReal, markedImaginary);
+                T scale = one / T.Sqrt(T.Max(power, tiny));
+                T cosine = T.IfLess(power, tiny, one, markedReal * scale), sine = T.IfLess(power, tiny, default, markedImaginary * scale);
+                cosine.Store(phaseReal + row);
+                sine.Store(phaseImaginary + row);
+                T.AddProduct(mirroredReal * cosine, mirroredImaginary, sine).Store(along + row);
+                T.Sqrt(rest).Store(others + row);
+            }
+        }
+    }
+
+    /// <summary>
+    /// With x along, v the others' norm, g the level times the ratio and q = √(r² + floor), the projected norm r is the root of
+    /// (1 + g) r − v − √g x r / q. For x > 0 that is convex, so Newton's method descends to it from the floorless answer.
+    /// </summary>
+    public override ConeSums Project(RowCones cones, double level)
+    {
+        const int MostNewtonSteps = 12;
+        T one = T.Of(1), tiny = T.Of(Tiny), tolerance = T.Of(1e-3);
+        T floorPrice = default, markedPrice = default, movedSlope = default, fullSlope = default;
+        fixed (double* ratios = cones.Ratio, floors = cones.Floor, penalties = cones.Penalty, along = cones.Along, others = cones.Others)
+        fixed (double* projections = cones.Projected, shrinks = cones.Shrink, multipliers = cones.Multiplier)
+        {
+            for (nint row = 0, end = cones.Marked.Extent; row < end; row += T.Count)
+            {
+                T x = T.Load(along + row), v = T.Load(others + row), floor = T.Max(T.Load(floors + row), tiny);
+                T g = T.Load(ratios + row) * T.Of(level), root = T.Sqrt(g), pull = root * x, stiffness = one + g;
+                T boundary = root * T.Sqrt(T.AddProduct(floor, v, v));
+                T r = T.Min(v, (v + T.Max(pull, default)) / stiffness);
+                for (int step = 0; step < MostNewtonSteps; step++)
+                {
+                    T inverse = one / T.Sqrt(T.AddProduct(floor, r, r)), bend = pull * inverse;
+                    T slope = T.Max(T.SubtractProduct(stiffness, bend, floor * inverse * inverse), one);
+                    T next = T.Min(v, T.Max(default, r - ((((stiffness - bend) * r) - v) / slope)));
+                    bool moving = T.AnyLess(tolerance * next, T.Max(next - r, r - next));
+                    r = next;
+                    if (!moving)
+                    {
+                        break;
+                    }
+                }
+
+                T squared = T.AddProduct(floor, r, r), penalty = T.Load(penalties + row);
+                T projected = T.Max(x, T.IfLess(x, boundary, root * T.Sqrt(squared), x));
+                T lift = (projected - x) / T.Max(projected, tiny), multiplier = penalty * lift;
+                projected.Store(projections + row);
+                multiplier.Store(multipliers + row);
+                T.IfLess(x, boundary, r / T.Max(v, tiny), one).Store(shrinks + row);
+
+                T stiffened = squared * T.AddProduct(one, g, lift);
+                T slopeOfRow = T.Of(0.5) * penalty * g * floor * (one + lift) * (stiffened / T.AddProduct(stiffened, g * r * r, T.Max(one - lift, default)));
+                floorPrice = T.AddProduct(floorPrice, multiplier * g, floor);
+                markedPrice = T.AddProduct(markedPrice, multiplier, projected * projected);
+                movedSlope += T.IfLess(x, boundary, slopeOfRow, default);
+                fullSlope += slopeOfRow;
+            }
+        }
+
+        return new ConeSums(floorPrice.Sum(), markedPrice.Sum(), movedSlope.Sum(), fullSlope.Sum());
+    }
+
+    public override SplitGap Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation)
+    {
+        RequireSameShape(point, anchor);
+        RequireEqual(cones.Marked.Length, point.Rows);
+        nint stride = point.Stride, pitch = point.Pitch, end = point.Extent;
+        T one = T.Of(1), factor = T.Of(relaxation), residual = default, correction = default;
+        fixed (double* points = point, anchors = anchor, marks = cones.Marked, phaseReal = cones.PhaseReal, phaseImaginary = cones.PhaseImaginary)
+        fixed (double* along = cones.Along, projections = cones.Projected, shrinks = cones.Shrink, penalties = cones.Penalty)
+        {
+            for (nint row = 0; row < stride; row += T.Count)
+            {
+                T marked = T.Load(marks + row), loss = T.Load(shrinks + row) - one, lift = T.Load(projections + row) - T.Load(along + row);
+                T liftReal = lift * T.Load(phaseReal + row), liftImaginary = lift * T.Load(phaseImaginary + row);
+                T column = default, distance = default, alignment = default;
+                for (nint index = row; index < end; index += pitch, column += one)
+                {
+                    T real = T.Load(points + index), imaginary = T.Load(points + index + stride);
+                    T anchorReal = T.Load(anchors + index), anchorImaginary = T.Load(anchors + index + stride);
+                    T dualReal = real - anchorReal, dualImaginary = imaginary - anchorImaginary;
+                    T moveReal = T.IfEqual(column, marked, liftReal, loss * (real + dualReal));
+                    T moveImaginary = T.IfEqual(column, marked, liftImaginary, loss * (imaginary + dualImaginary));
+                    T gapReal = moveReal + dualReal, gapImaginary = moveImaginary + dualImaginary;
+                    T.AddProduct(anchorReal, factor, gapReal).Store(anchors + index);
+                    T.AddProduct(anchorImaginary, factor, gapImaginary).Store(anchors + index + stride);
+                    distance += Power(gapReal, gapImaginary);
+                    alignment += T.AddProduct(moveReal * gapReal, moveImaginary, gapImaginary);
+                }
+
+                residual = T.AddProduct(residual, T.Load(penalties + row), distance);
+                correction = T.AddProduct(correction, T.Load(penalties + row), alignment);
+            }
+        }
+
+        return new SplitGap(residual.Sum(), 2 * correction.Sum());
+    }
+}

@@ -1,0 +1,52 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Beamformer.Numerics;
+
+/// <summary>
+/// Grow-only doubles that start on a cache line. Columns are padded with zeros to whole registers of the widest kind, so
+/// kernels need no tail loops; every kernel keeps that padding zero. One thread uses a buffer at a time.
+/// </summary>
+internal abstract class AlignedBuffer
+{
+    public const int Padding = 8;
+
+    [ThreadStatic]
+    private static long _bytesReservedByThread;
+
+    private double[] _array = [];
+    private int _offset;
+
+    /// <summary>How much this thread has grown buffers by, which lets an owner of many count its share.</summary>
+    public static long BytesReservedByThread => _bytesReservedByThread;
+
+    /// <summary>The doubles in use, padding included.</summary>
+    public int Extent { get; private set; }
+
+    public Span<double> All => MemoryMarshal.CreateSpan(ref GetPinnableReference(), Extent);
+
+    public static int Pad(int length) => (length + Padding - 1) & -Padding;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double GetPinnableReference() => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_array), _offset);
+
+    public void Clear() => All.Clear();
+
+    /// <summary>Makes room for this many doubles, all zero.</summary>
+    protected unsafe void Reserve(int extent)
+    {
+        Extent = extent;
+        if (_array.Length >= extent + Padding)
+        {
+            Clear();
+            return;
+        }
+
+        _bytesReservedByThread += sizeof(double) * ((long)extent + Padding - _array.Length);
+        _array = GC.AllocateArray<double>(extent + Padding, pinned: true);
+        fixed (double* first = _array)
+        {
+            _offset = (int)(-(nint)first & 63) / sizeof(double);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+namespace Beamformer.Precoding;
+
+/// <summary>An algorithm, its name on the wire, and the problems that it covers.</summary>
+internal sealed record AlgorithmEntry(PrecodingAlgorithm Algorithm, string Name, Func<NormalizedProblem, bool> Covers, Func<Workspace, IPrecodingMethod> Create);
+
+/// <summary>Every algorithm. The default for a problem is the first that covers it.</summary>
+internal static class AlgorithmCatalog
+{
+    private static readonly AlgorithmEntry[] Entries =
+    [
+        new(PrecodingAlgorithm.MmseAdmm, "MMSE_ADMM", HasSinrObjective, workspace => new MmseAdmm(workspace)),
+        new(PrecodingAlgorithm.Rzf, "RZF", HasSinrObjective, workspace => new Rzf(workspace)),
+    ];
+
+    public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)
+    {
+        foreach (AlgorithmEntry entry in Entries)
+        {
+            if ((wanted == PrecodingAlgorithm.Default || wanted == entry.Algorithm) && entry.Covers(problem))
+            {
+                return entry;
+            }
+        }
+
+        throw Refusal(wanted, problem);
+    }
+
+    private static bool HasSinrObjective(NormalizedProblem problem) => problem.Kind is ObjectiveKind.MinPower or ObjectiveKind.MaxMinFair;
+
+    private static Exception Refusal(PrecodingAlgorithm wanted, NormalizedProblem problem)
+    {
+        AlgorithmEntry? entry = Array.Find(Entries, candidate => candidate.Algorithm == wanted);
+        string objective = problem.Kind switch
+        {
+            ObjectiveKind.MinPower => "min_power",
+            ObjectiveKind.MaxMinFair => "max_min_fair",
+            ObjectiveKind.SumRate => "sum_rate",
+            _ => "energy_efficiency",
+        };
+        if (entry is null)
+        {
+            return new NotSupportedException(wanted == PrecodingAlgorithm.Default ? $"objective: {objective} is not implemented" : $"options.algorithm: {wanted} is not implemented");
+        }
+
+        string limits = problem.HasAntennaLimits ? " under per-antenna limits" : "";
+        string covering = string.Join(", ", Entries.Where(candidate => candidate.Covers(problem)).Select(candidate => candidate.Name));
+        return new InvalidProblemException(
+            "options.algorithm",
+            $"found {entry.Name}, which does not cover {objective} with {problem.Layout.AllBeams} beam(s){limits}; expected one of {covering}");
+    }
+}

@@ -1,0 +1,17 @@
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// An algorithm. It is built once for a <see cref="Workspace"/>, keeps its own scratch, and must give the same answer whatever
+/// it solved before. It chooses the beams' directions; the finish step sets their powers and reports on them.
+/// </summary>
+internal interface IPrecodingMethod
+{
+    /// <summary>Leaves useful weights in <see cref="Workspace.Weights"/>, even with no time. There is at least one user.</summary>
+    Outcome Run();
+}
+
+/// <summary>What an algorithm says of its run.</summary>
+/// <param name="Iterations">Over all its starts.</param>
+/// <param name="Converged">It ended by its own stopping rule, and not at a time or iteration limit.</param>
+/// <param name="WarmStarted">It made use of <see cref="Workspace.Start"/>.</param>
+internal readonly record struct Outcome(int Iterations, bool Converged, bool WarmStarted);

@@ -1,0 +1,193 @@
+using System.Numerics;
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// Carries the ADMM's state from one frame to the next. It keeps the anchor, which says what each user should receive, so the first
+/// filter step already cancels interference through the new channel. Each row is turned by its user's change of phase.
+/// </summary>
+/// <remarks>Layout: a header, four numbers for each user, the anchor's columns, then any antenna multipliers.</remarks>
+internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmState state)
+{
+    private const int LevelAt = 0;
+    private const int FairAt = 1;
+    private const int AgeAt = 2;
+    private const int HeaderLength = 3;
+    private const int PenaltyAt = 0;
+    private const int NeedAt = 1;
+    private const int AmplitudeAt = 2;
+    private const int BeamAt = 3;
+    private const int UserLength = 4;
+
+    private readonly Kernels _kernels = workspace.Kernels;
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly WarmStart _start = workspace.Start;
+    private Complex[] _turns = [];
+    private int[] _sources = [];
+
+    public bool Exists => !Numbers.IsEmpty;
+
+    public bool WasFair => Numbers[FairAt] > 0;
+
+    /// <summary>How much the channel has changed since a cold solve last had its chance, as the caller counted it.</summary>
+    public double Age => Numbers[AgeAt];
+
+    /// <summary>The share of users who are new, or have changed group.</summary>
+    public double Turnover { get; private set; }
+
+    /// <summary>The mean squared relative change in what the other users receive from the old weights: near (1 − correlation)².</summary>
+    public double Drift { get; private set; }
+
+    private ReadOnlySpan<float> Numbers => _start.Memory(MemoryKind.AdmmAnchors);
+
+    public void Save(double age)
+    {
+        int users = _problem.Users, anchorAt = HeaderLength + (UserLength * users), antennasAt = anchorAt + (2 * users * _problem.Beams);
+        bool antennasBind = state.Antennas.IsOn && state.Antennas.Multipliers.Span.ContainsAnyExcept(0);
+        Span<float> numbers = workspace.Memory.Write(MemoryKind.AdmmAnchors, antennasAt + (antennasBind ? _problem.Antennas : 0));
+        (numbers[LevelAt], numbers[FairAt], numbers[AgeAt]) = ((float)state.Level, state.Goal.IsFair ? 1 : 0, (float)age);
+        ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser;
+        for (int user = 0; user < users; user++)
+        {
+            Span<float> entry = numbers.Slice(HeaderLength + (UserLength * user), UserLength);
+            entry[PenaltyAt] = (float)state.Cones.Penalty[user];
+            entry[NeedAt] = (float)(state.Level * _problem.Targets[user] * _problem.Noise[user]);
+            entry[AmplitudeAt] = (float)Math.Sqrt(filter.Received[user, beamOfUser[user]].Power());
+            entry[BeamAt] = beamOfUser[user];
+        }
+
+        for (int beam = 0; beam < _problem.Beams; beam++)
+        {
+            _kernels.Narrow(state.Anchor.Real(beam), numbers.Slice(anchorAt + (2 * beam * users), users));
+            _kernels.Narrow(state.Anchor.Imaginary(beam), numbers.Slice(anchorAt + (((2 * beam) + 1) * users), users));
+        }
+
+        if (antennasBind)
+        {
+            _kernels.Narrow(state.Antennas.Multipliers.Span, numbers[antennasAt..]);
+        }
+    }
+
+    /// <summary>Finds <see cref="Turnover"/>, <see cref="Drift"/> and each user's present phase.</summary>
+    public void Compare()
+    {
+        ReadOnlySpan<float> numbers = Numbers;
+        ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser, previousUsers = _start.PreviousUsers, previousBeams = _start.PreviousBeams;
+        Span<Complex> turns = Capacity.Ensure(ref _turns, beamOfUser.Length);
+        Span<int> sources = Capacity.Ensure(ref _sources, beamOfUser.Length);
+        SplitMatrix weights = _start.Weights;
+        double drift = 0;
+        int stayers = 0;
+        for (int user = 0; user < beamOfUser.Length; user++)
+        {
+            turns[user] = _kernels.Dot(_problem.Adjoint, user, weights, beamOfUser[user]);
+            int previous = previousUsers[user];
+            sources[user] = previous >= 0 && Entry(numbers, previous)[BeamAt] == previousBeams[beamOfUser[user]] ? previous : -1;
+            if (sources[user] >= 0)
+            {
+                double now = Math.Sqrt(turns[user].Power()), before = Entry(numbers, previous)[AmplitudeAt];
+                double change = (now - before) / double.MaxNative(now, before);
+                drift += change * change;
+                stayers++;
+            }
+        }
+
+        (Turnover, Drift) = (1 - ((double)stayers / beamOfUser.Length), drift / stayers);
+    }
+
+    /// <summary>After <see cref="Compare"/>, and only if every beam has a predecessor. False if the numbers do not suit this frame.</summary>
+    public bool TryRestore(Goal goal)
+    {
+        ReadOnlySpan<float> numbers = Numbers;
+        double before = 0, now = 0;
+        for (int user = 0; user < _problem.Users; user++)
+        {
+            if (_sources[user] >= 0)
+            {
+                ReadOnlySpan<float> entry = Entry(numbers, _sources[user]);
+                before += (double)entry[PenaltyAt] * entry[NeedAt];
+                now += entry[PenaltyAt] * _problem.Targets[user] * _problem.Noise[user];
+            }
+        }
+
+        // Where the users need more than they did, min power scales the signals up and max-min lowers its level.
+        double oldPower = _kernels.InnerProduct(_start.Weights, _start.Weights);
+        double growth = !goal.IsFair ? now / before : WasFair && !double.IsFinite(_problem.Budget) ? goal.Budget / oldPower : WasFair ? 1 : goal.Budget / oldPower;
+        growth = goal.IsFair && _problem.Kind == ObjectiveKind.MinPower ? goal.Budget / oldPower : growth;
+        double level = goal.IsFair ? growth * before / now : 1;
+        if (!(growth is > 1e-20 and < 1e20 && level is > 1e-100 and < 1e100))
+        {
+            return false;
+        }
+
+        state.Begin(goal, level);
+        RestoreUsers(numbers, Math.Sqrt(growth));
+        int previousUsers = _start.State!.UserIds.Length;
+        ReadOnlySpan<float> antennas = numbers[(HeaderLength + ((UserLength + (2 * _start.State.BeamIds.Length)) * previousUsers))..];
+        if (_problem.HasAntennaLimits && antennas.Length == _problem.Antennas && WasFair == goal.IsFair)
+        {
+            state.Antennas.TurnOn(goal, _start.Weights, Math.Sqrt(growth), antennas);
+        }
+
+        return true;
+    }
+
+    private static ReadOnlySpan<float> Entry(ReadOnlySpan<float> numbers, int user) => numbers.Slice(HeaderLength + (UserLength * user), UserLength);
+
+    private void RestoreUsers(ReadOnlySpan<float> numbers, double scale)
+    {
+        int previousUsers = _start.State!.UserIds.Length;
+        ReadOnlySpan<float> anchor = numbers[(HeaderLength + (UserLength * previousUsers))..];
+        ReadOnlySpan<int> previousBeams = _start.PreviousBeams, firstUsers = _problem.Layout.FirstUsers, sources = _sources.AsSpan(0, _problem.Users);
+        Span<double> penalties = state.Cones.Penalty.Span;
+        Span<Complex> turns = _turns.AsSpan(0, sources.Length);
+        for (int beam = 0; beam < previousBeams.Length; beam++)
+        {
+            double penaltySum = 0;
+            int stayers = 0;
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                if (sources[user] >= 0)
+                {
+                    int at = (2 * previousBeams[beam] * previousUsers) + sources[user];
+                    turns[user] = (turns[user] * new Complex(anchor[at], -anchor[at + previousUsers])).Direction().Times(scale);
+                    penaltySum += penalties[user] = Entry(numbers, sources[user])[PenaltyAt];
+                    stayers++;
+                }
+            }
+
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                penalties[user] = sources[user] >= 0 ? penalties[user] : stayers > 0 ? penaltySum / stayers : 2.5;
+            }
+        }
+
+        state.Anchor.Resize(sources.Length, previousBeams.Length);
+        state.Anchor.Clear();
+        for (int beam = 0; beam < previousBeams.Length; beam++)
+        {
+            ReadOnlySpan<float> oldReal = anchor.Slice(2 * previousBeams[beam] * previousUsers, previousUsers);
+            ReadOnlySpan<float> oldImaginary = anchor.Slice(((2 * previousBeams[beam]) + 1) * previousUsers, previousUsers);
+            Span<double> real = state.Anchor.Real(beam), imaginary = state.Anchor.Imaginary(beam);
+            for (int user = 0; user < sources.Length; user++)
+            {
+                if (sources[user] is >= 0 and int source)
+                {
+                    Complex turned = turns[user] * new Complex(oldReal[source], oldImaginary[source]);
+                    (real[user], imaginary[user]) = (turned.Real, turned.Imaginary);
+                }
+            }
+
+            // A newcomer asks for what it needs, at the phase that the old beam happens to give it, and for no interference.
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                if (sources[user] < 0)
+                {
+                    double amplitude = Math.Max(1.4 * Math.Sqrt(state.Level * _problem.Targets[user] * _problem.Noise[user]), scale * Math.Sqrt(turns[user].Power()));
+                    state.Anchor[user, beam] = turns[user].Direction().Times(amplitude);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// The variables of the ADMM in its Douglas-Rachford form. For the split Z = A W with scaled dual U, the anchor Z − U is all
+/// that passes from one iteration to the next: the filter turns it into A W, and U is their difference.
+/// </summary>
+internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
+{
+    /// <summary>Below twice its multiplier, a user's phase oscillates; far above, it hardly moves.</summary>
+    private static readonly double PenaltyPerMultiplier = Tune.Get("rho", 2.5);
+    private static readonly double FloorShare = Tune.Get("floor", 1);
+
+    private readonly Kernels _kernels = workspace.Kernels;
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly RealVector _wantedPenalties = new();
+    private readonly RealVector _anchorFactors = new();
+    private readonly RealVector _receivedFactors = new();
+
+    public Goal Goal { get; private set; }
+
+    /// <summary>The common factor on the targets, which max-min moves.</summary>
+    public double Level { get; set; }
+
+    public RowCones Cones { get; } = new();
+
+    public SplitMatrix Anchor { get; } = new();
+
+    public AntennaSplit Antennas { get; } = new(workspace.Kernels, workspace.Problem);
+
+    /// <summary>Sets up the users' constraints; the caller then fills the anchor and the penalties.</summary>
+    public void Begin(Goal goal, double level)
+    {
+        (Goal, Level) = (goal, level);
+        Cones.Resize(_problem.Users);
+        Cones.Ratio.CopyFrom(_problem.Targets);
+        Cones.Floor.CopyFrom(_problem.Noise);
+        ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser;
+        Span<double> marked = Cones.Marked.Span;
+        for (int user = 0; user < marked.Length; user++)
+        {
+            marked[user] = beamOfUser[user];
+        }
+
+        Antennas.TurnOff();
+    }
+
+    public void StartCold(Goal goal, SpectralStart start, int variant, SplitMatrix? guide)
+    {
+        start.Run(goal, variant, guide, Anchor);
+        Begin(goal, start.Level);
+        Cones.Penalty.CopyFrom(start.UplinkPowers);
+        Cones.Multiplier.CopyFrom(start.Multipliers);
+        SolveWeights();
+        ScaleTo(start.Power);
+    }
+
+    public void Factor() => filter.Factor(Cones.Penalty, Antennas.IsOn ? Antennas.Diagonal : null);
+
+    public void SolveWeights() => filter.Apply(Anchor, Antennas.IsOn ? Antennas.Prior() : null);
+
+    /// <summary>Scales the anchor and the filter's solution together. Only while the antenna split is off.</summary>
+    public void ScaleTo(double power)
+    {
+        double factor = Math.Sqrt(power / filter.Power());
+        if (factor is > 1e-100 and < 1e100)
+        {
+            _kernels.Scale(factor, Anchor, Anchor);
+            filter.Scale(factor);
+        }
+    }
+
+    /// <summary>The greatest factor by which a penalty is too small, or the square root of that by which one is too large.</summary>
+    public double Mismatch()
+    {
+        FindWantedPenalties();
+        double mismatch = Antennas.IsOn ? Antennas.Mismatch() : 1;
+        for (int user = 0; user < _problem.Users; user++)
+        {
+            double ratio = _wantedPenalties[user] / Cones.Penalty[user];
+            mismatch = double.MaxNative(mismatch, double.MaxNative(ratio, 1 / Math.Sqrt(ratio)));
+        }
+
+        return mismatch;
+    }
+
+    /// <summary>Moves the penalties toward the multipliers, keeping the unscaled duals, so the filter's solution stays as it is.</summary>
+    public void Adapt(double mostChange)
+    {
+        FindWantedPenalties();
+        Span<double> penalties = Cones.Penalty.Span, kept = _anchorFactors.Resize(penalties.Length), moved = _receivedFactors.Resize(penalties.Length);
+        for (int user = 0; user < penalties.Length; user++)
+        {
+            double old = penalties[user];
+            penalties[user] = Math.Clamp(_wantedPenalties[user], old / mostChange, old * mostChange);
+            kept[user] = old / penalties[user];
+            moved[user] = 1 - kept[user];
+        }
+
+        _kernels.CombineRows(_anchorFactors, Anchor, _receivedFactors, filter.Received, Anchor);
+        if (Antennas.IsOn)
+        {
+            Antennas.Adapt(filter.Weights, mostChange);
+        }
+    }
+
+    /// <summary>A user who is satisfied now may not be for long, so no penalty falls below its group's mean.</summary>
+    private void FindWantedPenalties()
+    {
+        ReadOnlySpan<int> firstUsers = _problem.Layout.FirstUsers;
+        Span<double> wanted = _wantedPenalties.Resize(_problem.Users), multipliers = Cones.Multiplier.Span;
+        for (int beam = 0; beam < _problem.Beams; beam++)
+        {
+            double sum = 0;
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                sum += multipliers[user];
+            }
+
+            // With unit-norm rows, a group's multipliers sum to at least 1 at any solution of the plain problem.
+            double floor = FloorShare * Math.Max(sum, Antennas.IsOn && Goal.IsFair ? 0.1 : 1) / (firstUsers[beam + 1] - firstUsers[beam]);
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                wanted[user] = double.MinNative(PenaltyPerMultiplier * double.MaxNative(multipliers[user], floor), MmseFilter.GreatestPenalty);
+            }
+        }
+    }
+}

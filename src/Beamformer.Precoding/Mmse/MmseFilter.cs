@@ -1,0 +1,192 @@
+using System.Numerics;
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// The weighted-MMSE structure W = (D + Aᴴ ρ A)⁻¹ (Aᴴ ρ R + D Q): the weights whose received signals A W are nearest to R, and
+/// which are themselves nearest to Q. D is diagonal; without Q it is the identity. The inverse is taken among the users or among
+/// the antennas, whichever are fewer, and among the users the plain form never touches the antennas until W is asked for.
+/// </summary>
+internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
+{
+    /// <summary>Outside this range, a penalty is lost in rounding beside the unit-norm rows, or they beside it.</summary>
+    public const double LeastPenalty = 1e-6;
+
+    public const double GreatestPenalty = 1e11;
+
+    private readonly SplitMatrix _gram = new();
+    private readonly SplitMatrix _inverse = new();
+    private readonly SplitMatrix _scaledAdjoint = new();
+    private readonly SplitMatrix _solvedAdjoint = new();
+    private readonly SplitMatrix _coefficients = new();
+    private readonly SplitMatrix _weights = new();
+    private readonly SplitMatrix _pivotRows = new();
+    private readonly SplitMatrix _scratch = new();
+    private readonly RealVector _penalties = new();
+    private readonly RealVector _negatedInverses = new();
+    private readonly RealVector _ones = new();
+    private readonly RealVector _diagonalInverses = new();
+    private bool _gramIsPlain;
+    private bool _weightsAreCurrent;
+
+    /// <summary>A W after <see cref="Apply"/>.</summary>
+    public SplitMatrix Received { get; } = new();
+
+    /// <summary>W after <see cref="Apply"/>.</summary>
+    public SplitMatrix Weights
+    {
+        get
+        {
+            if (!_weightsAreCurrent)
+            {
+                kernels.Multiply(problem.Adjoint, _coefficients, _weights);
+                _weightsAreCurrent = true;
+            }
+
+            return _weights;
+        }
+    }
+
+    /// <summary>W, or where that has not been formed, the coefficients C of W = Aᴴ C.</summary>
+    public (SplitMatrix Matrix, bool IsWeights) Solution => _weightsAreCurrent ? (_weights, true) : (_coefficients, false);
+
+    private bool AmongUsers => problem.Users <= problem.Antennas;
+
+    /// <summary>Call when the problem has changed.</summary>
+    public void Reset()
+    {
+        _gramIsPlain = false;
+        _ones.Resize(problem.Users).Fill(1);
+    }
+
+    /// <summary>Factorises for these penalties and this D. Where rounding defeats that, it lowers the caller's penalties.</summary>
+    public void Factor(RealVector penalties, RealVector? diagonal = null)
+    {
+        double cap = GreatestPenalty;
+        do
+        {
+            foreach (ref double penalty in penalties.Span)
+            {
+                penalty = penalty > LeastPenalty ? double.MinNative(penalty, cap) : LeastPenalty;
+            }
+
+            _penalties.CopyFrom(penalties);
+            cap /= 1000;
+        }
+        while (!(AmongUsers ? TryFactorAmongUsers(diagonal) : TryFactorAmongAntennas(diagonal)) && cap > LeastPenalty);
+    }
+
+    /// <summary>Solves for R, and for Q if <see cref="Factor"/> was given a D.</summary>
+    public void Apply(SplitMatrix wanted, SplitMatrix? prior = null)
+    {
+        _weightsAreCurrent = prior is not null || !AmongUsers;
+        if (!AmongUsers)
+        {
+            kernels.Multiply(_solvedAdjoint, wanted, _weights);
+            if (prior is not null)
+            {
+                kernels.MultiplyAdd(_inverse, prior, _weights);
+            }
+
+            kernels.Multiply(problem.Channel, _weights, Received);
+            return;
+        }
+
+        if (prior is null)
+        {
+            kernels.Multiply(_inverse, wanted, _coefficients);
+        }
+        else
+        {
+            kernels.Multiply(problem.Channel, prior, _scratch);
+            kernels.Combine(1, wanted, -1, _scratch, _scratch);
+            kernels.Multiply(_inverse, _scratch, _coefficients);
+            _weights.CopyFrom(prior);
+            kernels.MultiplyAdd(_scaledAdjoint, _coefficients, _weights);
+        }
+
+        kernels.CombineRows(_ones, wanted, _negatedInverses, _coefficients, Received);
+    }
+
+    /// <summary>Scales the solution, as scaling R and Q would have.</summary>
+    public void Scale(double factor)
+    {
+        kernels.Scale(factor, Solution.Matrix, Solution.Matrix);
+        kernels.Scale(factor, Received, Received);
+    }
+
+    /// <summary>Each beam's power after <see cref="Apply"/>, without forming W.</summary>
+    public void BeamPowers(RealVector result) =>
+        kernels.ColumnProducts(Solution.Matrix, _weightsAreCurrent ? _weights : Received, result);
+
+    public double Power() => kernels.InnerProduct(Solution.Matrix, _weightsAreCurrent ? _weights : Received);
+
+    /// <summary>
+    /// An entry of the error covariance (I + √ρ A Aᴴ √ρ)⁻¹ of the dual uplink, in which the penalties are the users' powers.
+    /// Only after factorising with no D.
+    /// </summary>
+    public Complex UplinkError(int row, int column)
+    {
+        if (AmongUsers)
+        {
+            return _inverse[row, column].Times(Math.Sqrt(_negatedInverses[row] * _negatedInverses[column]));
+        }
+
+        Complex passed = kernels.Dot(problem.Adjoint, row, _solvedAdjoint, column).Times(Math.Sqrt(_penalties[row] / _penalties[column]));
+        return row == column ? 1 - passed.Real : -passed;
+    }
+
+    private bool TryFactorAmongUsers(RealVector? diagonal)
+    {
+        if (diagonal is not null)
+        {
+            Span<double> inverses = _diagonalInverses.Resize(problem.Antennas);
+            for (int antenna = 0; antenna < inverses.Length; antenna++)
+            {
+                inverses[antenna] = 1 / diagonal[antenna];
+            }
+
+            kernels.ScaleRows(_diagonalInverses, problem.Adjoint, _scaledAdjoint);
+            kernels.MultiplyHermitian(problem.Channel, _scaledAdjoint, _inverse);
+        }
+        else
+        {
+            if (!_gramIsPlain)
+            {
+                kernels.MultiplyHermitian(problem.Channel, problem.Adjoint, _gram);
+                _gramIsPlain = true;
+            }
+
+            _inverse.CopyFrom(_gram);
+        }
+
+        Span<double> negatedInverses = _negatedInverses.Resize(problem.Users);
+        for (int user = 0; user < negatedInverses.Length; user++)
+        {
+            negatedInverses[user] = -1 / _penalties[user];
+            _inverse.Real(user)[user] -= negatedInverses[user];
+        }
+
+        return kernels.TryInvert(_inverse, _pivotRows);
+    }
+
+    private bool TryFactorAmongAntennas(RealVector? diagonal)
+    {
+        kernels.ScaleColumns(problem.Adjoint, _penalties.Span, _scaledAdjoint);
+        kernels.MultiplyHermitian(_scaledAdjoint, problem.Channel, _inverse);
+        for (int antenna = 0; antenna < problem.Antennas; antenna++)
+        {
+            _inverse.Real(antenna)[antenna] += diagonal is null ? 1 : diagonal[antenna];
+        }
+
+        bool inverted = kernels.TryInvert(_inverse, _pivotRows);
+        kernels.Multiply(_inverse, _scaledAdjoint, _solvedAdjoint);
+        if (diagonal is not null)
+        {
+            kernels.ScaleColumns(_inverse, diagonal.Span, _inverse);
+        }
+
+        return inverted;
+    }
+}

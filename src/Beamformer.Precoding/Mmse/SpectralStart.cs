@@ -1,0 +1,215 @@
+using System.Numerics;
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// The cold start. Seen through the MMSE filter of the other groups' users, a group is a small problem of its own with Gram block F.
+/// At the optimum the greatest eigenvalue of F diag(μ) is 1, for multipliers μ; a few rounds of that rule estimate them, however
+/// collinear the users are, and the eigenvector gives the phases at which the group's users help one another most.
+/// </summary>
+internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
+{
+    private static readonly int MostRounds = (int)Tune.Get("rounds", 6);
+    private static readonly double Settled = Tune.Get("settled", 1.5);
+    private static readonly int PowerSteps = (int)Tune.Get("psteps", 10);
+    private static readonly double Shape = Tune.Get("shape", 0.5);
+
+    private readonly Kernels _kernels = workspace.Kernels;
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly SplitMatrix _block = new();
+    private readonly SplitMatrix _pivotRows = new();
+    private readonly SplitMatrix _vector = new();
+    private readonly SplitMatrix _image = new();
+    private readonly RealVector _gains = new();
+    private readonly RealVector _shares = new();
+    private readonly RealVector _scales = new();
+    private ulong _random;
+
+    public RealVector Multipliers { get; } = new();
+
+    /// <summary>The penalties at which the filter is left factorised.</summary>
+    public RealVector UplinkPowers { get; } = new();
+
+    /// <summary>The common factor on the targets that the multipliers predict; 1 for min power.</summary>
+    public double Level { get; private set; }
+
+    /// <summary>The total power that the multipliers predict.</summary>
+    public double Power { get; private set; }
+
+    /// <summary>
+    /// Fills the signals to ask the filter for. Variant 0 takes the eigenvectors' phases, or those of the guide's beams where it has
+    /// them; each later variant reuses the multipliers, with its own repeatable random phases.
+    /// </summary>
+    public void Run(Goal goal, int variant, SplitMatrix? guide, SplitMatrix wanted)
+    {
+        ReadOnlySpan<int> firstUsers = _problem.Layout.FirstUsers;
+        Span<double> multipliers = Multipliers.Resize(_problem.Users);
+        for (int beam = 0; beam < _problem.Beams && variant == 0; beam++)
+        {
+            multipliers[firstUsers[beam]..firstUsers[beam + 1]].Fill(1.0 / (firstUsers[beam + 1] - firstUsers[beam]));
+        }
+
+        _random = (ulong)variant;
+        wanted.Resize(_problem.Users, _problem.Beams);
+        wanted.Clear();
+        Predict(goal);
+        for (int round = 1; ; round++)
+        {
+            // A lone group meets no interference, so any penalties give the same F; small ones round least.
+            Span<double> powers = UplinkPowers.Resize(_problem.Users);
+            for (int user = 0; user < powers.Length; user++)
+            {
+                powers[user] = _problem.Beams == 1 ? 1 : Level * _problem.Targets[user] * multipliers[user];
+            }
+
+            filter.Factor(UplinkPowers);
+            double change = 1;
+            for (int beam = 0; beam < _problem.Beams; beam++)
+            {
+                change = Math.Max(change, SolveGroup(beam, variant, guide, wanted));
+            }
+
+            Predict(goal);
+            bool done = change < Settled || round == MostRounds || variant > 0 || _problem.Beams == 1 || Power > 2 * goal.Budget;
+            if (done || !workspace.Pacer.AllowsStep())
+            {
+                return;
+            }
+        }
+    }
+
+    private void Predict(Goal goal)
+    {
+        double price = 0;
+        for (int user = 0; user < _problem.Users; user++)
+        {
+            price += Multipliers[user] * _problem.Targets[user] * _problem.Noise[user];
+        }
+
+        (Level, Power) = goal.IsFair ? (goal.Budget / price, goal.Budget) : (1, price);
+    }
+
+    /// <summary>Returns the factor, at least 1, by which the group's multipliers changed.</summary>
+    private double SolveGroup(int beam, int variant, SplitMatrix? guide, SplitMatrix wanted)
+    {
+        int first = _problem.Layout.FirstUsers[beam], size = _problem.Layout.FirstUsers[beam + 1] - first;
+        int neediest = LoadBlock(first, size);
+        double eigenvalue = FindLeadingVector(neediest), before = 0, after = 0;
+        if (variant > 0)
+        {
+            DrawVector();
+        }
+
+        // The beam is Σ c × (filtered channel), with each user's c as large as it would be alone; the group then receives y = F c.
+        for (int member = 0; member < size; member++)
+        {
+            Complex guided = guide is null ? default : _kernels.Dot(_problem.Adjoint, first + member, guide, beam);
+            Complex phase = (guided == default ? _vector[member, 0] : guided).Direction();
+            _vector[member, 0] = phase.Times(Amplitude(first + member) / (_gains[member] * _scales[member]));
+        }
+
+        _kernels.Multiply(_block, _vector, _image);
+        double needed = 0, received = 0;
+        for (int member = 0; member < size; member++)
+        {
+            int user = first + member;
+            before += Multipliers[user];
+            after += Multipliers[user] = Math.Min(_shares[member] / (_gains[member] * eigenvalue), MmseFilter.GreatestPenalty);
+            needed += Multipliers[user] * Amplitude(user) * Amplitude(user);
+            received += Multipliers[user] * Amplitude(user) * Math.Sqrt(_image[member, 0].Power()) / _scales[member];
+        }
+
+        double fit = received > 1e-6 * needed ? needed / received : 1;
+        for (int member = 0; member < size; member++)
+        {
+            Complex signal = _image[member, 0].Times(1 / _scales[member]), coefficient = _vector[member, 0].Times(_scales[member]);
+            wanted[first + member, beam] = (signal + coefficient.Times(1 / UplinkPowers[first + member])).Times(fit);
+        }
+
+        return Math.Max(after / before, before / after);
+    }
+
+    private double Amplitude(int user) => Math.Sqrt(Level * _problem.Targets[user] * _problem.Noise[user]);
+
+    /// <summary>Sets the block to F, scaled so that its diagonal is each user's share, and returns the user whose share is 1.</summary>
+    private int LoadBlock(int first, int size)
+    {
+        _block.Resize(size, size);
+        for (int column = 0; column < size; column++)
+        {
+            for (int row = column; row < size; row++)
+            {
+                Complex error = filter.UplinkError(first + row, first + column);
+                _block[column, row] = Complex.Conjugate(error);
+                _block[row, column] = error;
+            }
+        }
+
+        // The inverse error, less I, is √λ F √λ. If rounding defeats the inverse, the users pass for orthogonal.
+        bool inverted = _kernels.TryInvert(_block, _pivotRows);
+        Span<double> gains = _gains.Resize(size), shares = _shares.Resize(size), scales = _scales.Resize(size);
+        int neediest = 0;
+        for (int member = 0; member < size; member++)
+        {
+            double power = UplinkPowers[first + member];
+            gains[member] = inverted ? Math.Clamp((_block[member, member].Real - 1) / power, 1 / MmseFilter.GreatestPenalty, 1) : 1;
+            _block[member, member] = gains[member] * power;
+            shares[member] = Amplitude(first + member) / Math.Sqrt(gains[member]);
+            neediest = shares[member] > shares[neediest] ? member : neediest;
+        }
+
+        double greatest = shares[neediest];
+        for (int member = 0; member < size; member++)
+        {
+            shares[member] = Math.Max(Math.Pow(shares[member] / greatest, 2 * Shape), 1e-4);
+            scales[member] = Math.Sqrt(shares[member] / (gains[member] * UplinkPowers[first + member]));
+        }
+
+        _kernels.ScaleRows(_scales, _block, _block);
+        _kernels.ScaleColumns(_block, scales, _block);
+        for (int member = 0; member < size; member++)
+        {
+            scales[member] = Math.Sqrt(shares[member] / gains[member]);
+        }
+
+        return neediest;
+    }
+
+    /// <summary>Power iteration from one user's unit vector, so that the result does not depend on the users' order or phases.</summary>
+    private double FindLeadingVector(int start)
+    {
+        _vector.Resize(_block.Rows, 1);
+        _vector.Clear();
+        _vector[start, 0] = 1;
+        double norm = 1;
+        for (int step = Math.Min(_block.Rows, PowerSteps / 2); step > 0 && _block.Rows > 1; step--)
+        {
+            _kernels.Multiply(_block, _vector, _image);
+            _kernels.Multiply(_block, _image, _vector);
+            norm = Math.Sqrt(_kernels.InnerProduct(_vector, _vector));
+            _kernels.Scale(1 / norm, _vector, _vector);
+        }
+
+        return Math.Max(Math.Sqrt(norm), 1);
+    }
+
+    /// <summary>A random vector, turned to the eigenvector's phases to stay independent of the users' own, and coloured by the block.</summary>
+    private void DrawVector()
+    {
+        _image.Resize(_block.Rows, 1);
+        for (int member = 0; member < _block.Rows; member++)
+        {
+            _image[member, 0] = _vector[member, 0].Direction() * new Complex(NextCentred(), NextCentred());
+        }
+
+        _kernels.Multiply(_block, _image, _vector);
+    }
+
+    /// <summary>A linear congruential step: <see cref="Random"/> cannot be seeded again without allocating.</summary>
+    private double NextCentred()
+    {
+        _random = (_random * 6364136223846793005) + 1442695040888963407;
+        return ((_random >> 11) / (double)(1UL << 53)) - 0.5;
+    }
+}

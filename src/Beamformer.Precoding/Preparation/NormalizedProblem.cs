@@ -1,0 +1,158 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// The problem as every algorithm sees it, free of the caller's units. Channel rows have unit norm, so a user's gain shows in
+/// its noise. The unit of power is the budget or, for min power, what the users would need each alone if that is less.
+/// </summary>
+internal sealed class NormalizedProblem(Kernels kernels)
+{
+    /// <summary>With no limit, targets that need more than this (120 dB over the unit) count as unreachable.</summary>
+    public const double PowerCeiling = 1e12;
+
+    /// <summary>With no limit, the power that unreachable targets get: 10 dB over the unit.</summary>
+    public const double BestEffortPower = 10;
+
+    /// <summary>A gain below this is a zero channel: no allowed power lifts it to -200 dB over any allowed noise.</summary>
+    private const double LeastGain = 1e-110;
+
+    /// <summary>Keeps the solvers' squares and products in range; no encoding can hold such an SNR.</summary>
+    private const double LeastNoise = 1e-60;
+
+    private readonly RealVector _scratch = new();
+    private readonly RealVector _gains = new();
+
+    public UserLayout Layout { get; } = new();
+
+    public ObjectiveKind Kind { get; private set; }
+
+    public int Users => Layout.Users;
+
+    public int Beams => Layout.Beams;
+
+    public int Antennas { get; private set; }
+
+    /// <summary>A: users × antennas, with zero columns for antennas that are off.</summary>
+    public SplitMatrix Channel { get; } = new();
+
+    /// <summary>Aᴴ.</summary>
+    public SplitMatrix Adjoint { get; } = new();
+
+    /// <summary>Each user's noise power beside its unit-norm row.</summary>
+    public RealVector Noise { get; } = new();
+
+    /// <summary>The same in the caller's unit of power, exactly, for the figures that are reported.</summary>
+    public RealVector CallerNoise { get; } = new();
+
+    /// <summary>Each user's linear SINR target, or its weight for max-min.</summary>
+    public RealVector Targets { get; } = new();
+
+    /// <summary>Empty when no antenna's limit can bind.</summary>
+    public RealVector AntennaLimits { get; } = new();
+
+    /// <summary>The most power that the limits allow in all; infinite with none.</summary>
+    public double Budget { get; private set; }
+
+    /// <summary>One normalised unit of power, in the caller's.</summary>
+    public double PowerUnit { get; private set; }
+
+    /// <summary>There is a total limit, and it is less than the sum of any antenna limits.</summary>
+    public bool TotalLimitCanBind { get; private set; }
+
+    public bool HasAntennaLimits => AntennaLimits.Length > 0;
+
+    public bool IsUnicast => Users == Beams;
+
+    /// <summary>The power that max-min shares out, as the objective or as the best effort for unreachable targets.</summary>
+    public double FairBudget => double.IsFinite(Budget) ? Budget : BestEffortPower;
+
+    /// <summary>Reads a problem that <see cref="ProblemCheck"/> has passed.</summary>
+    public void Load(in PrecodingProblem problem)
+    {
+        (Kind, Antennas) = (problem.Objective.Kind, problem.Channel.Columns);
+        Layout.Arrange(problem);
+        ReadChannel(problem);
+        if (Layout.DropUnreachable(problem, _gains.Span, LeastGain))
+        {
+            ReadChannel(problem);
+        }
+
+        Span<double> scales = _gains.Span, noise = CallerNoise.Resize(Users), targets = Targets.Resize(Users);
+        ReadOnlySpan<int> rows = Layout.Rows;
+        double need = 0, decibels = 0, linear = 1;
+        for (int user = 0; user < rows.Length; user++)
+        {
+            double wanted = Each(problem.Objective.SinrDb, rows[user], 0);
+            if (wanted != decibels)
+            {
+                (decibels, linear) = (wanted, Math.Exp(wanted * (Math.Log(10) / 10)));
+            }
+
+            double inverseGain = 1 / scales[user];
+            targets[user] = linear;
+            noise[user] = Each(problem.NoisePower, rows[user], 1) * inverseGain;
+            scales[user] = Math.Sqrt(inverseGain);
+            need += linear * noise[user];
+        }
+
+        kernels.ScaleColumns(Adjoint, scales, Adjoint);
+        kernels.Adjoint(Adjoint, Channel);
+        ChooseUnit(problem, need);
+    }
+
+    /// <summary>Reads a list that has one value for each, one for all, or none.</summary>
+    public static double Each(ReadOnlySpan<double> values, int index, double whenEmpty) =>
+        values.IsEmpty ? whenEmpty : values[values.Length == 1 ? 0 : index];
+
+    private void ReadChannel(in PrecodingProblem problem)
+    {
+        MatrixReader.ReadAdjoint(kernels, problem.Channel, Layout.Rows, "channels", Adjoint, _gains);
+        if (!problem.AntennaPower.Contains(0))
+        {
+            return;
+        }
+
+        Span<double> switchedOn = _scratch.Resize(Antennas);
+        for (int antenna = 0; antenna < Antennas; antenna++)
+        {
+            switchedOn[antenna] = Math.Sign(Each(problem.AntennaPower, antenna, 1));
+        }
+
+        kernels.ScaleRows(_scratch, Adjoint, Adjoint);
+        kernels.ColumnProducts(Adjoint, Adjoint, _gains);
+    }
+
+    private void ChooseUnit(in PrecodingProblem problem, double need)
+    {
+        double budget = problem.TotalPower > 0 ? problem.TotalPower : double.PositiveInfinity;
+        double sum = 0, least = double.PositiveInfinity;
+        for (int antenna = 0; antenna < Antennas && !problem.AntennaPower.IsEmpty; antenna++)
+        {
+            double limit = Each(problem.AntennaPower, antenna, 0);
+            sum += limit;
+            least = limit < least ? limit : least;
+        }
+
+        Span<double> limits = AntennaLimits.Resize(least < budget ? Antennas : 0);
+        TotalLimitCanBind = problem.AntennaPower.IsEmpty ? problem.TotalPower > 0 : budget < sum;
+        budget = problem.AntennaPower.IsEmpty ? budget : Math.Min(budget, sum);
+
+        // Weights must fit single precision even when no limit was given.
+        const double GreatestEncodablePower = 1e70;
+        budget = need * PowerCeiling > GreatestEncodablePower ? Math.Min(budget, GreatestEncodablePower) : budget;
+        PowerUnit = Users == 0 ? 1 : Kind == ObjectiveKind.MinPower ? Math.Min(need, budget) : budget;
+        Budget = budget / PowerUnit;
+        double inverseUnit = 1 / PowerUnit;
+        for (int antenna = 0; antenna < limits.Length; antenna++)
+        {
+            limits[antenna] = Each(problem.AntennaPower, antenna, 0) * inverseUnit;
+        }
+
+        Span<double> noise = Noise.Resize(Users);
+        for (int user = 0; user < noise.Length; user++)
+        {
+            noise[user] = double.MaxNative(CallerNoise[user] * inverseUnit, LeastNoise);
+        }
+    }
+}

@@ -1,0 +1,183 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace Beamformer.Precoding;
+
+/// <summary>Refuses malformed problems. Matrix entries are checked as they are read, by <see cref="MatrixReader"/>.</summary>
+internal static class ProblemCheck
+{
+    /// <summary>Powers between this and its reciprocal cover any unit in use, and their weights fit single precision.</summary>
+    public const double GreatestPower = 1e40;
+
+    public const double GreatestDecibels = 150;
+
+    private const double LeastPower = 1 / GreatestPower;
+
+    public static void Run(in PrecodingProblem problem, in SolveOptions options)
+    {
+        Shape(problem.Channel, "channels");
+        if (!problem.Groups.IsEmpty)
+        {
+            Count(problem, problem.Groups.Length, "groups", oneForAll: false);
+        }
+
+        UserIds(problem);
+        Powers(problem);
+        Goal(problem);
+        Options(options);
+    }
+
+    public static string Text(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
+
+    public static void Shape(in MatrixView matrix, string field)
+    {
+        if (matrix.Rows < 1 || matrix.Columns < 1)
+        {
+            throw new InvalidProblemException(field, $"found {matrix.Rows} x {matrix.Columns}, expected at least one row and one column");
+        }
+
+        Defined(matrix.Encoding, MatrixEncoding.ScaledInt16, field);
+        int entryBytes = MatrixView.BytesPerEntry(matrix.Encoding);
+        long entries = (long)matrix.Rows * matrix.Columns;
+        if (entries > int.MaxValue || entries * entryBytes != matrix.Data.Length)
+        {
+            throw new InvalidProblemException(field, $"found {matrix.Data.Length} bytes, expected {matrix.Rows} x {matrix.Columns} entries of {entryBytes} bytes");
+        }
+
+        if (!(matrix.Scale > 0 && double.IsFinite(matrix.Scale)))
+        {
+            throw new InvalidProblemException(field, $"found a scale of {Text(matrix.Scale)}, expected a positive, finite number");
+        }
+    }
+
+    /// <summary>A per-user list has one value for each row of the channel, or one for all where that is allowed.</summary>
+    public static void Count(in PrecodingProblem problem, int count, string field, bool oneForAll = true)
+    {
+        if (count == problem.Channel.Rows || (oneForAll && count <= 1))
+        {
+            return;
+        }
+
+        string expected = $"{problem.Channel.Rows} (one for each row of the channel){(oneForAll ? " or 1" : "")}";
+        throw new InvalidProblemException(field, $"found {count} values, expected {expected}{TransposeHint(count == problem.Channel.Columns)}");
+    }
+
+    private static string TransposeHint(bool applies) => applies ? "; the channel may be transposed: its rows are users and its columns antennas" : "";
+
+    private static void UserIds(in PrecodingProblem problem)
+    {
+        ReadOnlySpan<ulong> ids = problem.UserIds;
+        if (ids.IsEmpty)
+        {
+            return;
+        }
+
+        Count(problem, ids.Length, "user_ids", oneForAll: false);
+        ulong greatest = ids[0];
+        for (int row = 1; row < ids.Length; row++)
+        {
+            if (ids[row] > greatest)
+            {
+                greatest = ids[row];
+            }
+            else if (ids[..row].IndexOf(ids[row]) is >= 0 and int first)
+            {
+                throw new InvalidProblemException($"user_ids[{row}]", $"found {ids[row]}, as in row {first}; expected a distinct id for each row");
+            }
+        }
+    }
+
+    private static void Powers(in PrecodingProblem problem)
+    {
+        Count(problem, problem.NoisePower.Length, "noise_power");
+        for (int user = 0; user < problem.NoisePower.Length; user++)
+        {
+            if (!IsPower(problem.NoisePower[user]))
+            {
+                throw NotAPower($"noise_power[{user}]", problem.NoisePower[user], "");
+            }
+        }
+
+        if (problem.TotalPower != 0 && !IsPower(problem.TotalPower))
+        {
+            throw NotAPower("power.total", problem.TotalPower, ", or 0 for no limit");
+        }
+
+        ReadOnlySpan<double> limits = problem.AntennaPower;
+        if (limits.Length > 1 && limits.Length != problem.Channel.Columns)
+        {
+            throw new InvalidProblemException(
+                "power.per_antenna",
+                $"found {limits.Length} values, expected {problem.Channel.Columns} (one for each column of the channel) or 1{TransposeHint(limits.Length == problem.Channel.Rows)}");
+        }
+
+        for (int antenna = 0; antenna < limits.Length; antenna++)
+        {
+            if (limits[antenna] != 0 && !IsPower(limits[antenna]))
+            {
+                throw NotAPower($"power.per_antenna[{antenna}]", limits[antenna], ", or 0 for an antenna that is off");
+            }
+        }
+    }
+
+    private static bool IsPower(double value) => value is >= LeastPower and <= GreatestPower;
+
+    private static InvalidProblemException NotAPower(string field, double value, string zero)
+    {
+        string hint = value is < 0 and > -370 ? $"; powers are linear, not in dBm or dB ({Text(value)} dBm is {Text(Math.Pow(10, (value - 30) / 10))} W)" : "";
+        return new InvalidProblemException(field, $"found {Text(value)}, expected a power from {Text(LeastPower)} to {Text(GreatestPower)}{zero}{hint}");
+    }
+
+    private static void Goal(in PrecodingProblem problem)
+    {
+        ObjectiveKind kind = problem.Objective.Kind;
+        if (kind == ObjectiveKind.None)
+        {
+            throw new InvalidProblemException("objective", "found none, expected min_power, max_min_fair, sum_rate or energy_efficiency");
+        }
+
+        if (kind != ObjectiveKind.MinPower && problem.TotalPower == 0 && problem.AntennaPower.IsEmpty)
+        {
+            throw new InvalidProblemException("power", "found no limit, expected power.total or power.per_antenna: only min_power can do without");
+        }
+
+        ReadOnlySpan<double> decibels = problem.Objective.SinrDb;
+        string field = kind == ObjectiveKind.MinPower ? "min_power.sinr_targets_db" : "max_min_fair.sinr_weights_db";
+        if (kind == ObjectiveKind.MinPower && decibels.IsEmpty)
+        {
+            throw new InvalidProblemException(field, "found no values, expected one for each user or one for all");
+        }
+
+        Count(problem, decibels.Length, field);
+        for (int user = 0; user < decibels.Length; user++)
+        {
+            if (!(Math.Abs(decibels[user]) <= GreatestDecibels))
+            {
+                string hint = decibels[user] > 0 ? "; this field is in decibels, not linear" : "";
+                throw new InvalidProblemException($"{field}[{user}]", $"found {Text(decibels[user])}, expected -{GreatestDecibels} to {GreatestDecibels} dB{hint}");
+            }
+        }
+    }
+
+    private static void Options(in SolveOptions options)
+    {
+        Defined(options.Algorithm, PrecodingAlgorithm.Sit, "options.algorithm");
+        Defined(options.WeightEncoding.GetValueOrDefault(), MatrixEncoding.ScaledInt16, "options.weight_encoding");
+        Defined(options.Initializer, ScaInitializer.Sdr, "options.initializer");
+        Defined(options.FairnessMethod, ScaFairness.Bisection, "options.fairness_method");
+        if (!(options.GlobalTolerance >= 0 && double.IsFinite(options.GlobalTolerance)))
+        {
+            throw new InvalidProblemException("options.global_tolerance", $"found {Text(options.GlobalTolerance)}, expected a positive gap, or 0 for the default");
+        }
+    }
+
+    /// <summary>Compares numbers, because <see cref="Enum.IsDefined{TEnum}"/> allocates again after each collection.</summary>
+    private static void Defined<TEnum>(TEnum value, TEnum last, string field)
+        where TEnum : struct, Enum
+    {
+        if (Unsafe.BitCast<TEnum, uint>(value) > Unsafe.BitCast<TEnum, uint>(last))
+        {
+            throw new InvalidProblemException(field, $"found {value}, expected a known value from 0 to {last:D}");
+        }
+    }
+}

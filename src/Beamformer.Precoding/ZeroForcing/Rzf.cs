@@ -1,0 +1,55 @@
+using System.Numerics;
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// Regularised zero-forcing: one inverse and no iterations. A group's beam is the sum of its users' beams, each as strong as
+/// that user needs and in phase with the group's neediest. The finish step shares out the power and backs off to the hottest antenna.
+/// </summary>
+internal sealed class Rzf(Workspace workspace) : IPrecodingMethod
+{
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly MmseFilter _filter = new(workspace.Kernels, workspace.Problem);
+    private readonly RealVector _penalties = new();
+    private readonly SplitMatrix _wanted = new();
+
+    public Outcome Run()
+    {
+        // The usual regularisation, users × noise / power, made per user: the dual uplink's power when channels are orthogonal.
+        ReadOnlySpan<int> firstUsers = _problem.Layout.FirstUsers;
+        Span<double> penalties = _penalties.Resize(_problem.Users);
+        double need = 0;
+        for (int user = 0; user < penalties.Length; user++)
+        {
+            need += Need(user);
+        }
+
+        double level = _problem.Kind == ObjectiveKind.MinPower ? 1 : _problem.Budget / need;
+        _wanted.Resize(_problem.Users, _problem.Beams);
+        _wanted.Clear();
+        for (int beam = 0; beam < _problem.Beams; beam++)
+        {
+            int neediest = firstUsers[beam];
+            for (int user = neediest; user < firstUsers[beam + 1]; user++)
+            {
+                neediest = Need(user) > Need(neediest) ? user : neediest;
+            }
+
+            for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
+            {
+                Complex phase = user == neediest ? 1 : workspace.Kernels.Dot(_problem.Adjoint, user, _problem.Adjoint, neediest).Direction();
+                penalties[user] = level * _problem.Targets[user];
+                _wanted[user, beam] = phase.Times(Math.Sqrt(Need(user) / need) * (1 + (1 / Math.Max(penalties[user], MmseFilter.LeastPenalty))));
+            }
+        }
+
+        _filter.Reset();
+        _filter.Factor(_penalties);
+        _filter.Apply(_wanted);
+        workspace.Weights.CopyFrom(_filter.Weights);
+        return new Outcome(0, Converged: true, WarmStarted: false);
+    }
+
+    private double Need(int user) => _problem.Targets[user] * _problem.Noise[user];
+}
