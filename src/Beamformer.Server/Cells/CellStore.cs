@@ -1,0 +1,88 @@
+namespace Beamformer.Server.Cells;
+
+/// <summary>
+/// The warm state of every stream, under the server's caps. The cell that has been idle longest goes first, which costs
+/// it only a cold start. Each stream's dictionary of cells is touched only here, under the lock.
+/// </summary>
+internal sealed class CellStore(ServerSettings limits)
+{
+    private readonly Lock _gate = new();
+    private readonly LinkedList<CellState> _idle = [];
+
+    public int Count { get; private set; }
+
+    public long Bytes { get; private set; }
+
+    public long Evictions { get; private set; }
+
+    /// <summary>The cell's state, or a fresh one, safe from eviction until <see cref="Return"/>.</summary>
+    public CellState Take(Dictionary<string, CellState> streamCells, string id)
+    {
+        lock (_gate)
+        {
+            if (streamCells.TryGetValue(id, out CellState? cell))
+            {
+                _idle.Remove(cell.Node);
+                return cell;
+            }
+        }
+
+        return new CellState(id, streamCells);
+    }
+
+    public void Return(CellState cell)
+    {
+        if (cell.IsEmpty)
+        {
+            return;
+        }
+
+        long bytes = cell.MeasureBytes();
+        lock (_gate)
+        {
+            if (cell.StoredBytes == 0)
+            {
+                cell.StreamCells.Add(cell.Id, cell);
+                Count++;
+            }
+
+            Bytes += bytes - cell.StoredBytes;
+            cell.StoredBytes = bytes;
+            if (bytes > limits.MaxWarmStateBytes)
+            {
+                // It can never fit, so nobody else should make room for it.
+                _idle.AddFirst(cell.Node);
+            }
+            else
+            {
+                _idle.AddLast(cell.Node);
+            }
+
+            while ((Count > limits.MaxCells || Bytes > limits.MaxWarmStateBytes) && _idle.First is { } oldest)
+            {
+                Forget(oldest.Value);
+                Evictions++;
+            }
+        }
+    }
+
+    /// <summary>Drops the cells of a stream that has no frame left in progress.</summary>
+    public void Close(Dictionary<string, CellState> streamCells)
+    {
+        lock (_gate)
+        {
+            foreach (CellState cell in streamCells.Values)
+            {
+                Forget(cell);
+            }
+        }
+    }
+
+    private void Forget(CellState cell)
+    {
+        _idle.Remove(cell.Node);
+        cell.StreamCells.Remove(cell.Id);
+        Bytes -= cell.StoredBytes;
+        Count--;
+    }
+}

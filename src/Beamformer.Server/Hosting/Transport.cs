@@ -1,0 +1,60 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Server.Kestrel;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
+using Microsoft.Extensions.Configuration;
+
+namespace Beamformer.Server.Hosting;
+
+/// <summary>Kestrel's two endpoints and their tuning. TLS and Unix sockets come from its own configuration section.</summary>
+internal sealed class Transport(IConfiguration configuration, ServerSettings settings)
+{
+    private EndpointConfiguration? _grpc;
+    private EndpointConfiguration? _metrics;
+
+    /// <summary>Once started, with the port that was really bound.</summary>
+    public Uri GrpcAddress => AddressOf(_grpc!);
+
+    public Uri MetricsAddress => AddressOf(_metrics!);
+
+    public bool IsExposedInCleartext => _grpc is { IsHttps: false, ListenOptions.IPEndPoint: { } bound } && !IPAddress.IsLoopback(bound.Address);
+
+    public static void Configure(SocketTransportOptions sockets)
+    {
+        // Saves a system call on each receive, for one buffer on each idle connection.
+        sockets.WaitForDataBeforeAllocatingBuffer = false;
+    }
+
+    public void Configure(KestrelServerOptions kestrel)
+    {
+        // Without TLS one port cannot speak both protocols, so Prometheus and the probes have their own.
+        kestrel.Configure(configuration.GetSection("Kestrel"), reloadOnChange: false)
+            .Endpoint(ServerConfiguration.GrpcEndpoint, endpoint => (_grpc = endpoint).ListenOptions.Protocols = HttpProtocols.Http2)
+            .Endpoint(ServerConfiguration.MetricsEndpoint, endpoint => (_metrics = endpoint).ListenOptions.Protocols = HttpProtocols.Http1);
+        kestrel.AddServerHeader = false;
+
+        // gRPC limits each message. Kestrel's 30 MB for a whole request would refuse a large Solve.
+        kestrel.Limits.MaxRequestBodySize = null;
+
+        // A stream that pauses its reading is pushed back. This rate would close its whole connection instead.
+        kestrel.Limits.MinResponseDataRate = null;
+
+        // Above our own cap, so that one call too many is refused instead of waiting silently in the client.
+        Http2Limits http2 = kestrel.Limits.Http2;
+        http2.MaxStreamsPerConnection = settings.MaxCalls + 100;
+
+        // A 64 x 16 frame of 137 subbands is 1.07 MiB, and should come without waiting for a window update. A stream that
+        // is pushed back holds its window out of the connection's, which therefore has room for many.
+        http2.InitialStreamWindowSize = 2 << 20;
+        http2.InitialConnectionWindowSize = 64 << 20;
+
+        // Finds clients that vanished, whose streams would otherwise hold their warm state for good.
+        http2.KeepAlivePingDelay = TimeSpan.FromSeconds(30);
+        http2.KeepAlivePingTimeout = TimeSpan.FromSeconds(20);
+    }
+
+    private static Uri AddressOf(EndpointConfiguration endpoint) => endpoint.ListenOptions.EndPoint is UnixDomainSocketEndPoint socket
+        ? new Uri($"unix://{socket}")
+        : new Uri($"{(endpoint.IsHttps ? Uri.UriSchemeHttps : Uri.UriSchemeHttp)}://{endpoint.ListenOptions.EndPoint}");
+}

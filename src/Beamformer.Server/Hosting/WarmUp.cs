@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using System.Runtime;
+using Beamformer.V1;
+using Grpc.Core;
+using Grpc.Net.Client;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Beamformer.Server.Hosting;
+
+/// <summary>
+/// Has the whole path compiled, from socket to solver, before the real ports open. Compiled code is shared by the process,
+/// so this runs once, against a private server on a loopback port: the real one's metrics, limits and TLS play no part.
+/// </summary>
+internal static class WarmUp
+{
+    private static readonly Lazy<Task> Once = new(() => Task.Run(RunAsync));
+
+    // The runtime re-optimises hot framework code in the background, starting 100 ms after it last met new code.
+    private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan MaxSettling = TimeSpan.FromSeconds(2);
+
+    public static Task EnsureAsync(CancellationToken cancellationToken) => Once.Value.WaitAsync(cancellationToken);
+
+    private static async Task RunAsync()
+    {
+        IConfiguration configuration = new ConfigurationBuilder().AddInMemoryCollection(
+        [
+            new(ServerConfiguration.GrpcUrl, "http://127.0.0.1:0"),
+            new(ServerConfiguration.MetricsUrl, "http://127.0.0.1:0"),
+            new(ServerConfiguration.DefaultLogLevel, "None"),
+        ]).Build();
+        await using WebApplication app = ServerHost.Build(configuration, new ServerSettings { MaxSolveMilliseconds = 1000 });
+        await app.StartAsync();
+        Transport transport = app.Services.GetRequiredService<Transport>();
+        using (SocketsHttpHandler handler = new() { UseProxy = false })
+        using (GrpcChannel channel = GrpcChannel.ForAddress(transport.GrpcAddress, new GrpcChannelOptions { HttpHandler = handler }))
+        {
+            await ExerciseAsync(new PrecodingService.PrecodingServiceClient(channel));
+        }
+
+        await app.StopAsync();
+    }
+
+    private static async Task ExerciseAsync(PrecodingService.PrecodingServiceClient client)
+    {
+        using AsyncDuplexStreamingCall<Frame, FrameResult> stream = client.StreamFrames(deadline: DateTime.UtcNow.AddMinutes(1));
+        foreach (Frame frame in WarmUpFrames.Problems())
+        {
+            FrameResult result = await SendAsync(stream, frame);
+            foreach (Frame sequel in result.Error is null ? WarmUpFrames.Sequels(frame, result) : [])
+            {
+                await SendAsync(stream, sequel);
+            }
+        }
+
+        Frame quick = WarmUpFrames.Quick();
+        Stopwatch settling = Stopwatch.StartNew();
+        for (long compiled = 0; compiled != JitInfo.GetCompiledMethodCount() && settling.Elapsed < MaxSettling;)
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            for (TimeSpan end = settling.Elapsed + Quiet; settling.Elapsed < end;)
+            {
+                await SendAsync(stream, quick);
+                await client.SolveAsync(quick, deadline: DateTime.UtcNow.AddMinutes(1));
+            }
+        }
+
+        await stream.RequestStream.CompleteAsync();
+        await stream.ResponseStream.MoveNext();
+    }
+
+    private static async Task<FrameResult> SendAsync(AsyncDuplexStreamingCall<Frame, FrameResult> stream, Frame frame)
+    {
+        await stream.RequestStream.WriteAsync(frame);
+        await stream.ResponseStream.MoveNext();
+        return stream.ResponseStream.Current;
+    }
+}

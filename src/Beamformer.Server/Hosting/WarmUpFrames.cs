@@ -1,0 +1,69 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Beamformer.Client;
+using Beamformer.V1;
+
+namespace Beamformer.Server.Hosting;
+
+/// <summary>Frames that between them reach every real-time path, so that no client's frame waits for the compiler.</summary>
+internal static class WarmUpFrames
+{
+    // Unicast, multicast, more users than antennas, and one crowded group. The odd sizes reach the kernels' ragged edges.
+    private static readonly (int Users, int Antennas, int Groups)[] Shapes = [(17, 35, 0), (18, 37, 3), (10, 7, 5), (12, 5, 1)];
+
+    private static readonly PowerLimits[] Limits = [new() { Total = 10 }, new() { PerAntenna = { 0.2 } }, new() { Total = 1, PerAntenna = { 0.2 } }, new()];
+
+    private static readonly Frame[] Objectives =
+    [
+        new() { MinPower = new MinPower { SinrTargetsDb = { 0 } } },
+        new() { MinPower = new MinPower { SinrTargetsDb = { 40 } } },
+        new() { MaxMinFair = new MaxMinFair() },
+        new() { SumRate = new SumRate() },
+        new() { SumRate = new SumRate { RateSplitting = true, MinRates = { 0.1 } } },
+        new() { EnergyEfficiency = new EnergyEfficiency { AmplifierInefficiency = 2, CircuitPower = 1 } },
+    ];
+
+    /// <summary>A frame of ordinary size that is solved at once, to exercise the transport.</summary>
+    public static Frame Quick() => new(Objectives[2]) { CellId = "quick", Channels = { Channel(4, 600, Encoding.Complex64) }, Power = Limits[0] };
+
+    /// <summary>Cold problems of every kind. Some are refused, which is a path too.</summary>
+    public static IEnumerable<Frame> Problems()
+    {
+        int count = 0;
+        foreach ((int users, int antennas, int groups) in Shapes)
+        {
+            foreach ((Frame objective, PowerLimits limits) in Objectives.SelectMany(_ => Limits, (objective, limits) => (objective, limits)))
+            {
+                count++;
+                Frame frame = new(objective) { CellId = $"{count}", Power = limits, NoisePower = { 1 }, Options = new SolverOptions() };
+                frame.Channels.Add(Channel(users, antennas, (Encoding)(count / 3 % 4)));
+                frame.UserIds.Add(Enumerable.Range(0, users).Select(user => (ulong)user));
+                frame.Groups.Add(Enumerable.Range(0, groups == 0 ? 0 : users).Select(user => (uint)(user % groups)));
+                yield return frame;
+            }
+        }
+    }
+
+    /// <summary>What may follow a solved frame in its cell: a new user, a budget, RZF, a hand-over and subbands.</summary>
+    public static IEnumerable<Frame> Sequels(Frame frame, FrameResult result)
+    {
+        Frame joined = frame.Clone();
+        joined.UserIds[0] = ulong.MaxValue;
+        yield return frame;
+        yield return joined;
+        yield return new Frame(frame) { Options = new SolverOptions { TimeBudgetUs = 1, ColdStart = true, SkipIfSuperseded = true } };
+        yield return new Frame(frame) { Options = new SolverOptions { Algorithm = Algorithm.Rzf, WeightEncoding = Encoding.Complex64 } };
+        yield return new Frame(frame) { Channels = { frame.Channels[0] }, InitialWeights = { result.Precoders[0].Weights, result.Precoders[0].Weights } };
+    }
+
+    // An unspecified encoding stands for the values form.
+    private static ComplexMatrix Channel(int users, int antennas, Encoding encoding)
+    {
+        Random random = new(users);
+        Complex[] entries = [.. Enumerable.Range(0, users * antennas).Select(_ => Complex.FromPolarCoordinates(0.5 + random.NextDouble(), Math.Tau * random.NextDouble()))];
+        ComplexMatrix matrix = MatrixPacking.Pack(users, antennas, entries, encoding);
+        return encoding != Encoding.Unspecified
+            ? matrix
+            : new ComplexMatrix { Rows = matrix.Rows, Columns = matrix.Columns, Values = { MemoryMarshal.Cast<byte, float>(matrix.Data.Span).ToArray() } };
+    }
+}

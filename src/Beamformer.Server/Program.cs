@@ -1,0 +1,3 @@
+using Beamformer.Server;
+
+return await BeamformerServer.RunAsync(args);

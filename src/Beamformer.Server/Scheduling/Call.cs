@@ -1,0 +1,52 @@
+using Beamformer.Server.Cells;
+using Grpc.Core;
+
+namespace Beamformer.Server.Scheduling;
+
+/// <summary>What the frames of one gRPC call share. It outlives all of them.</summary>
+internal abstract class Call : IDisposable
+{
+    private static readonly TimeSpan MaxReturnTrip = TimeSpan.FromMilliseconds(20);
+
+    private readonly CancellationTokenSource _stopSolving;
+
+    protected Call(Engine engine, ServerCallContext context, CancellationToken hurry)
+    {
+        Engine = engine;
+        Abandoned = context.CancellationToken;
+        _stopSolving = CancellationTokenSource.CreateLinkedTokenSource(Abandoned, hurry);
+        StopSolving = _stopSolving.Token;
+        End = EndFor(context.Deadline, engine.Clock);
+    }
+
+    public Engine Engine { get; }
+
+    /// <summary>Nobody waits for the results any more.</summary>
+    public CancellationToken Abandoned { get; }
+
+    /// <summary>The call is abandoned, or the server is stopping and wants the best weights so far.</summary>
+    public CancellationToken StopSolving { get; }
+
+    /// <summary>The timestamp by which work must end for a result to reach the client within its gRPC deadline.</summary>
+    public long End { get; }
+
+    /// <summary>Null for a call that keeps no state.</summary>
+    public Dictionary<string, CellState>? Cells { get; protected init; }
+
+    public static long EndFor(DateTime deadline, TimeProvider clock)
+    {
+        TimeSpan left = deadline - clock.GetUtcNow().UtcDateTime;
+        if (left.TotalDays > 3650)
+        {
+            return long.MaxValue;
+        }
+
+        TimeSpan returnTrip = left / 4 < MaxReturnTrip ? left / 4 : MaxReturnTrip;
+        return clock.GetTimestamp() + (long)((left - returnTrip).TotalSeconds * clock.TimestampFrequency);
+    }
+
+    /// <summary>Takes a job whose reply is ready. May return another job of the same lane for the worker to go on with.</summary>
+    public abstract FrameJob? Deliver(FrameJob job);
+
+    public void Dispose() => _stopSolving.Dispose();
+}

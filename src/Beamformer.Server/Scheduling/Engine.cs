@@ -1,0 +1,29 @@
+using Beamformer.Server.Cells;
+using Beamformer.Server.Wire;
+using Beamformer.V1;
+using Microsoft.Extensions.Logging;
+
+namespace Beamformer.Server.Scheduling;
+
+/// <summary>What all frames of one server share.</summary>
+internal sealed class Engine(ServerSettings settings, TimeProvider clock, CellStore cells, Func<Worker> newWorker, ILogger<BeamformerServer> logger)
+{
+    public ServerSettings Settings => settings;
+
+    public TimeProvider Clock => clock;
+
+    public CellStore Cells => cells;
+
+    public ILogger Logger => logger;
+
+    public BufferPool Buffers { get; } = new();
+
+    /// <summary>Needs no cap of its own: the caps on calls and on each stream's queue bound it.</summary>
+    public Lane RealTimeLane { get; } = new(settings.Workers, int.MaxValue, newWorker);
+
+    /// <summary>For work that can take seconds, which must not hold a real-time worker.</summary>
+    public Lane LongLane { get; } = new(settings.LongWorkers, settings.MaxLongFrames, newWorker);
+
+    public Lane LaneFor(SolverOptions options) =>
+        options.Certify || options.Algorithm is (>= Algorithm.Asca and <= Algorithm.SdrRandomization) or Algorithm.Sit ? LongLane : RealTimeLane;
+}

@@ -1,0 +1,33 @@
+namespace Beamformer.Server.Scheduling;
+
+/// <summary>When a frame's work must end, and how its subbands share the time. All times are timestamps of one clock.</summary>
+internal readonly record struct FrameBudget(long End)
+{
+    // Encoding a precoder is one copy, and a few fields, with cold caches.
+    private const double EncodingSeconds = 3e-6;
+    private const double EncodingSecondsPerByte = 0.25e-9;
+
+    // For an interrupt or a slow iteration that the solver could not foresee.
+    private const double JitterFraction = 0.02;
+
+    /// <summary>The soonest of the frame's own budget, the server's cap and the call's deadline, less the reserve for encoding.</summary>
+    public static FrameBudget For(long arrival, uint budgetMicroseconds, int capMilliseconds, long callEnd, long precoderBytes, long frequency)
+    {
+        double seconds = Math.Min(budgetMicroseconds == 0 ? double.MaxValue : budgetMicroseconds * 1e-6, capMilliseconds * 1e-3);
+        long end = Math.Min(arrival + (long)(seconds * (1 - JitterFraction) * frequency), callEnd);
+        return new FrameBudget(end - (long)((EncodingSeconds + (precoderBytes * EncodingSecondsPerByte)) * frequency));
+    }
+
+    /// <summary>
+    /// The end for a subband that starts now: an equal share of what is left. Time that it does not use passes to the
+    /// subbands after it, so the last ones get no less than the first.
+    /// </summary>
+    /// <param name="now">The present timestamp.</param>
+    /// <param name="unstarted">The subbands not yet started, this one included.</param>
+    /// <param name="workers">The workers now on this frame.</param>
+    public long ShareEnd(long now, int unstarted, int workers)
+    {
+        int rounds = (unstarted + workers - 1) / workers;
+        return now >= End ? End : now + ((End - now) / rounds);
+    }
+}

@@ -1,0 +1,154 @@
+using Beamformer.Server.Telemetry;
+using Beamformer.Server.Wire;
+using Grpc.Core;
+
+namespace Beamformer.Server.Scheduling;
+
+/// <summary>
+/// A stream of frames. A frame counts against the stream's queue from when it is read until its reply is written, so a
+/// client that sends too fast, or does not read, is pushed back by HTTP/2 flow control and costs bounded memory.
+/// </summary>
+internal sealed class StreamCall : Call
+{
+    private readonly Lock _gate = new();
+    private readonly FrameQueue _queue;
+    private readonly IServerStreamWriter<Reply> _replies;
+    private readonly ServerCallContext _context;
+    private readonly ServerMetrics _metrics;
+    private TaskCompletionSource? _replyWritten;
+    private int _heldFrames;
+    private long _heldBytes;
+    private bool _writing;
+
+    public StreamCall(Engine engine, ServerMetrics metrics, IServerStreamWriter<Reply> replies, ServerCallContext context, CancellationToken hurry)
+        : base(engine, context, hurry)
+    {
+        (_metrics, _replies, _context) = (metrics, replies, context);
+        _queue = new FrameQueue(engine.RealTimeLane);
+        Cells = [];
+    }
+
+    /// <summary>Reads until the client or the token says to stop. However reading ends, every frame that was read is answered first.</summary>
+    public async Task ServeAsync(IAsyncStreamReader<ReceivedFrame> frames, CancellationToken stopReading)
+    {
+        try
+        {
+            FrameJob? job = null;
+            while (await new ReadAhead(frames.MoveNext(stopReading), job))
+            {
+                job = Accept(new FrameJob(frames.Current, this));
+                while (WhileHolding(Engine.Settings.MaxQueuedFrames, Engine.Settings.MaxQueuedBytes) is Task written)
+                {
+                    job?.Lane.Post(job);
+                    job = null;
+                    await written;
+                }
+            }
+        }
+        finally
+        {
+            while (WhileHolding(1, long.MaxValue) is Task written)
+            {
+                await written;
+            }
+
+            Engine.Cells.Close(Cells!);
+        }
+    }
+
+    public override FrameJob? Deliver(FrameJob job)
+    {
+        FrameJob? followUp = null;
+        lock (_gate)
+        {
+            _queue.MarkAnswered(job);
+            while (_queue.TakeRunnable() is FrameJob next)
+            {
+                if (followUp is null && next.Lane == job.Lane)
+                {
+                    followUp = next;
+                }
+                else
+                {
+                    next.Lane.Post(next);
+                }
+            }
+        }
+
+        StartWriting();
+        return followUp;
+    }
+
+    private FrameJob? Accept(FrameJob job)
+    {
+        FrameJob? runnable;
+        lock (_gate)
+        {
+            _heldFrames++;
+            _heldBytes += job.Frame.Length;
+            _queue.Add(job);
+            runnable = _queue.TakeRunnable();
+        }
+
+        if (runnable is null)
+        {
+            // A full lane may have answered it already.
+            StartWriting();
+        }
+
+        return runnable;
+    }
+
+    // Null if the stream holds less than this; otherwise a task that ends when the next reply has been written.
+    private Task? WhileHolding(int frames, long bytes)
+    {
+        lock (_gate)
+        {
+            return _heldFrames < frames && _heldBytes < bytes ? null : (_replyWritten ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        }
+    }
+
+    private void StartWriting()
+    {
+        FrameJob? first;
+        lock (_gate)
+        {
+            first = _writing ? null : _queue.TakeAnswered();
+            _writing |= first is not null;
+        }
+
+        if (first is not null)
+        {
+            _ = WriteAsync(first);
+        }
+    }
+
+    private async Task WriteAsync(FrameJob? job)
+    {
+        while (job is not null)
+        {
+            try
+            {
+                await (Abandoned.IsCancellationRequested ? Task.CompletedTask : _replies.WriteAsync(job.Reply));
+            }
+            catch (Exception error)
+            {
+                // Part of a message may have gone out, so the stream cannot go on.
+                ServerLog.WriteFailed(Engine.Logger, error);
+                _context.GetHttpContext().Abort();
+            }
+
+            job.Reply.Release();
+            _metrics.Record(job.Reply);
+            lock (_gate)
+            {
+                _heldFrames--;
+                _heldBytes -= job.Frame.Length;
+                _replyWritten?.SetResult();
+                _replyWritten = null;
+                job = _queue.TakeAnswered();
+                _writing = job is not null;
+            }
+        }
+    }
+}

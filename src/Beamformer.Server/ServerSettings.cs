@@ -1,0 +1,54 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Beamformer.Server;
+
+/// <summary>The <c>Beamformer</c> configuration section. docs/operations.md describes each setting.</summary>
+internal sealed class ServerSettings
+{
+    public const string Section = "Beamformer";
+
+    private const int MiB = 1 << 20;
+
+    [Range(1, 65_536)]
+    public int MaxAntennas { get; set; } = 1024;
+
+    [Range(1, 8192)]
+    public int MaxUsers { get; set; } = 512;
+
+    [Range(1, 65_536)]
+    public int MaxSubbands { get; set; } = 275;
+
+    /// <summary>64 MiB of matrices, and room for the rest of the frame.</summary>
+    [Range(1024, 512 * MiB)]
+    public int MaxFrameBytes { get; set; } = 65 * MiB;
+
+    [Range(1, 3_600_000)]
+    public int MaxSolveMilliseconds { get; set; } = 30_000;
+
+    [Range(1, 1_000_000)]
+    public int MaxCalls { get; set; } = 1024;
+
+    /// <summary>At least two, or no frame could be seen to be superseded.</summary>
+    [Range(2, 4096)]
+    public int MaxQueuedFrames { get; set; } = 64;
+
+    [Range(1, int.MaxValue)]
+    public int MaxQueuedBytes { get; set; } = 16 * MiB;
+
+    [Range(0, int.MaxValue)]
+    public int MaxCells { get; set; } = 16_384;
+
+    [Range(0, 1e15)]
+    public long MaxWarmStateBytes { get; set; } = 256 * MiB;
+
+    [Range(1, 1024)]
+    public int Workers { get; set; } = Environment.ProcessorCount;
+
+    [Range(1, 1024)]
+    public int LongWorkers { get; set; } = Math.Max(1, Environment.ProcessorCount / 2);
+
+    [Range(1, 1_000_000)]
+    public int MaxLongFrames { get; set; } = 16;
+
+    public bool WarmUp { get; set; } = true;
+}

@@ -1,0 +1,92 @@
+using System.Buffers;
+using Beamformer.V1;
+using Google.Protobuf;
+using Google.Protobuf.Reflection;
+using static Google.Protobuf.WireFormat;
+
+namespace Beamformer.Server.Wire;
+
+/// <summary>
+/// A decoded, unchecked frame. Its matrices stay in one pooled buffer, and the generated parser reads only the other fields.
+/// On a whole frame that parser would allocate every matrix anew, and whatever else a client sent, before any limit applied.
+/// </summary>
+internal sealed class ReceivedFrame
+{
+    private readonly BufferPool _pool;
+    private byte[] _buffer;
+
+    public ReceivedFrame(in ReadOnlySequence<byte> payload, long arrival, BufferPool pool, ServerSettings limits)
+    {
+        (Arrival, Length, _pool) = (arrival, (int)payload.Length, pool);
+        _buffer = pool.Rent(Length);
+        payload.CopyTo(_buffer);
+        try
+        {
+            Decode(limits);
+        }
+        catch (Exception error) when (error is InvalidDataException or InvalidProtocolBufferException)
+        {
+            Fault = Refusal.Invalid("frame", $"found {Length} bytes that do not parse; expected a beamformer.v1.Frame. {error.Message}");
+        }
+    }
+
+    /// <summary>The clock's timestamp when the whole message had come, before it was decoded.</summary>
+    public long Arrival { get; }
+
+    public int Length { get; }
+
+    public byte[] Buffer => _buffer;
+
+    /// <summary>Every field but the matrices.</summary>
+    public Frame Fields { get; } = new();
+
+    public SolverOptions Options => Fields.Options ?? DefaultOptions;
+
+    public List<WireMatrix> Channels { get; } = new(1);
+
+    public List<WireMatrix> InitialWeights { get; } = [];
+
+    /// <summary>Set when the frame could not be decoded in full. The ids are those that could be read.</summary>
+    public Refusal? Fault { get; private set; }
+
+    private static SolverOptions DefaultOptions { get; } = new();
+
+    /// <summary>Ends the life of every view of the matrices.</summary>
+    public void Release() => _pool.Return(ref _buffer);
+
+    private void Decode(ServerSettings limits)
+    {
+        // Room for every per-user and per-antenna list at its limit, even with a tag on each value.
+        int allowance = 4096 + (64 * limits.MaxUsers) + (16 * limits.MaxAntennas);
+        int channels = 0, initialWeights = 0;
+        FieldReader field = new(_buffer, 0, Length);
+        while (field.MoveNext())
+        {
+            if (field is { Number: Frame.ChannelsFieldNumber or Frame.InitialWeightsFieldNumber, Type: WireType.LengthDelimited })
+            {
+                bool isChannel = field.Number == Frame.ChannelsFieldNumber;
+                if ((isChannel ? ++channels : ++initialWeights) <= limits.MaxSubbands)
+                {
+                    (isChannel ? Channels : InitialWeights).Add(WireMatrix.Read(_buffer, field.ValueStart, field.ValueLength));
+                }
+            }
+            else if (field.Whole.Length <= allowance)
+            {
+                allowance -= field.Whole.Length;
+                Fields.MergeFrom(field.Whole);
+            }
+            else if (Fault is null && Frame.Descriptor.FindFieldByNumber(field.Number) is FieldDescriptor known)
+            {
+                Fault = new Refusal(
+                    Grpc.Core.StatusCode.ResourceExhausted,
+                    $"{known.Name}: found {field.Whole.Length} bytes; expected no more than a frame of {limits.MaxUsers} users and {limits.MaxAntennas} antennas needs.");
+            }
+        }
+
+        if (Math.Max(channels, initialWeights) > limits.MaxSubbands)
+        {
+            string name = channels >= initialWeights ? "channels" : "initial_weights";
+            Fault = Refusal.PastLimit(name, $"{Math.Max(channels, initialWeights)} subbands", limits.MaxSubbands, nameof(limits.MaxSubbands));
+        }
+    }
+}

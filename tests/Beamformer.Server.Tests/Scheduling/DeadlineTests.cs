@@ -1,0 +1,103 @@
+using Beamformer.Server.Scheduling;
+using CsCheck;
+using Microsoft.Extensions.Time.Testing;
+
+namespace Beamformer.Server.Tests.Scheduling;
+
+public sealed class DeadlineTests
+{
+    private const long Nanoseconds = 1_000_000_000;
+
+    [Theory]
+    [InlineData(500u, 30_000, long.MaxValue, 500_000)]
+    [InlineData(0u, 2, long.MaxValue, 2_000_000)]
+    [InlineData(uint.MaxValue, 2, long.MaxValue, 2_000_000)]
+    [InlineData(500u, 30_000, Nanoseconds + 300_000, 300_000)]
+    public void TheSoonestLimitHoldsLessASmallReserve(uint budgetUs, int capMs, long callEnd, long limit) =>
+        Assert.InRange(FrameBudget.For(Nanoseconds, budgetUs, capMs, callEnd, 8192, Nanoseconds).End - Nanoseconds, 0.95 * limit, limit - 3000);
+
+    [Fact]
+    public void SubbandsThatUseTheirWholeShareLeaveTheLastOnesTheirs() =>
+        Gen.Select(Gen.Int[1, 275], Gen.Int[1, 16]).Sample(
+            (subbands, workers) =>
+            {
+                FrameBudget budget = new(End: 1_000_000);
+                long[] freeAt = new long[workers];
+                for (int unstarted = subbands; unstarted > 0; unstarted--)
+                {
+                    long now = freeAt.Min(), end = budget.ShareEnd(now, unstarted, workers);
+                    Assert.InRange(end, now + (0.99 * budget.End / Math.Ceiling((double)subbands / workers)), budget.End);
+                    freeAt[Array.IndexOf(freeAt, now)] = end;
+                }
+            },
+            seed: "0N0XIzNsQ0O2");
+
+    [Fact]
+    public void TheCallsDeadlineLeavesTimeForTheWayBack()
+    {
+        FakeTimeProvider clock = new();
+        TimeSpan Usable(double milliseconds) => clock.GetElapsedTime(clock.GetTimestamp(), Call.EndFor(clock.GetUtcNow().UtcDateTime.AddMilliseconds(milliseconds), clock));
+
+        Assert.Equal(3, Usable(4).TotalMilliseconds, 0.001);
+        Assert.Equal(599_980, Usable(600_000).TotalMilliseconds, 0.001);
+        Assert.Equal(long.MaxValue, Call.EndFor(DateTime.MaxValue, clock));
+    }
+
+    [Theory]
+    [InlineData(899u, true)]
+    [InlineData(901u, false)]
+    [InlineData(0u, false)]
+    public async Task TheBudgetCoversEverySubband(uint budgetUs, bool exceeded)
+    {
+        FakeTimeProvider clock = new();
+        await using TestServer server = await TestServer.StartAsync(["Workers=1"], _ => clock.Advance(TimeSpan.FromMicroseconds(300)), clock);
+
+        FrameResult result = await server.SolveAsync(new Frame(Frames.Good(subbands: 3)) { Options = new SolverOptions { TimeBudgetUs = budgetUs } });
+
+        Assert.Equal(new Timing { QueueUs = 0, SolveUs = 900, BudgetExceeded = exceeded }, result.Timing);
+        await server.ExpectMetricAsync("beamformer_missed_budgets_total", exceeded ? 1 : 0);
+    }
+
+    [Fact]
+    public async Task ABudgetSpentInTheQueueStillGetsWeightsAtOnce()
+    {
+        FakeTimeProvider clock = new();
+        using SolveGate gate = new();
+        await using TestServer server = await TestServer.StartAsync(beforeSolve: gate.BeforeSolve, clock: clock);
+        using TestStream stream = server.OpenStream();
+        Frame timed = new(Frames.Good(users: 12, antennas: 16))
+        {
+            Groups = { Enumerable.Range(0, 12).Select(user => (uint)user % 3) },
+            Options = new SolverOptions { TimeBudgetUs = 500, ColdStart = true },
+        };
+
+        // The other cell's answer shows that the timed frame, sent before it, has arrived.
+        await stream.SendAsync(timed, timed, Frames.Good(cell: "other"));
+        await stream.ReceiveAsync();
+        await gate.EnteredAsync();
+        clock.Advance(TimeSpan.FromMicroseconds(600));
+        gate.Open();
+        await stream.ReceiveAsync();
+        (FrameResult late, FrameResult unhurried) = (await stream.ReceiveAsync(), await stream.SolveAsync(timed));
+
+        Assert.Equal(new Timing { QueueUs = 600, BudgetExceeded = true }, late.Timing);
+        Assert.True(late.Precoders[0].TotalPower > 0);
+        Assert.True(late.Precoders[0].Iterations < unhurried.Precoders[0].Iterations);
+    }
+
+    [Fact]
+    public async Task ACancelledCallStopsItsWork()
+    {
+        using SolveGate gate = new();
+        await using TestServer server = await TestServer.StartAsync(["Workers=1"], gate.BeforeSolve);
+        using (TestStream stream = server.OpenStream())
+        {
+            await stream.SendAsync(SolveGate.Held(Frames.Good(subbands: 20)), Frames.Good());
+            await gate.EnteredAsync();
+        }
+
+        await server.ExpectMetricAsync("beamformer_open_streams", 0);
+        Assert.Equal(1, gate.Solves);
+        Frames.AssertSolved(Frames.Good(), await server.SolveAsync(Frames.Good()));
+    }
+}

@@ -1,0 +1,116 @@
+using System.Buffers;
+using Beamformer.Server.Wire;
+using CsCheck;
+using Google.Protobuf;
+
+namespace Beamformer.Server.Tests.Wire;
+
+/// <summary>The server's decoder against the generated parser.</summary>
+public sealed class DecodingTests
+{
+    private static readonly ServerSettings Limits = new();
+
+    [Fact]
+    public void AMutatedFrameIsRefusedOrMeansWhatTheGeneratedParserSays()
+    {
+        Frame seed = Frames.Good(7, "cell", subbands: 2, users: 2, antennas: 2);
+        seed.Channels[1] = Frames.AsValues(seed.Channels[1]);
+        seed.UserIds.Add([5, 600]);
+        seed.Options = new SolverOptions { TimeBudgetUs = 500 };
+        int accepted = 0;
+        Gen.Select(Gen.Int[0, seed.CalculateSize() - 1], Gen.Byte).Array[1, 3].Sample(
+            mutations =>
+            {
+                byte[] bytes = seed.ToByteArray();
+                Array.ForEach(mutations, mutation => bytes[mutation.Item1] = mutation.Item2);
+                ReceivedFrame frame = Decode(bytes);
+                if (FrameChecks.Check(frame, Limits) is null)
+                {
+                    accepted++;
+                    AssertSame(Frame.Parser.ParseFrom(bytes), frame);
+                }
+            },
+            seed: "0N0XIzNsQ0O2",
+            iter: 3000,
+            threads: 1);
+        Assert.InRange(accepted, 100, 2900);
+    }
+
+    [Fact]
+    public void ValuesMayComeInPiecesAndOneAtATime()
+    {
+        byte[] matrix =
+        [
+            .. new ComplexMatrix { Rows = 1, Values = { 1, 2 } }.ToByteArray(),
+            0x1D, .. BitConverter.GetBytes(3f),
+            .. new ComplexMatrix { Columns = 3, Values = { 4, 5, 6 } }.ToByteArray(),
+        ];
+        byte[] bytes = [0x1A, (byte)matrix.Length, .. matrix];
+
+        ReceivedFrame frame = Decode(bytes);
+
+        Assert.Null(FrameChecks.Check(frame, Limits));
+        AssertSame(Frame.Parser.ParseFrom(bytes), frame);
+    }
+
+    [Theory]
+    [InlineData("1A00", "channels")]
+    [InlineData("2001", "user_ids")]
+    public void AMillionTinyFieldsAreRefusedWithoutAMillionAllocations(string field, string name)
+    {
+        byte[] bytes = Convert.FromHexString(string.Concat(Enumerable.Repeat(field, 1_000_000)));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+
+        Refusal? refusal = FrameChecks.Check(Decode(bytes), Limits);
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 2 * bytes.Length);
+        Assert.Equal(StatusCode.ResourceExhausted, refusal?.Code);
+        Assert.StartsWith(name, refusal?.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void EveryListAtItsLimitFits()
+    {
+        Frame frame = Frames.Good(cell: new string('c', FrameChecks.MaxCellIdBytes));
+        double[] perUser = new double[Limits.MaxUsers];
+        frame.UserIds.Add(perUser.Select(_ => ulong.MaxValue));
+        frame.Groups.Add(perUser.Select(_ => uint.MaxValue));
+        frame.NoisePower.Add(perUser);
+        frame.Power = new PowerLimits { PerAntenna = { new double[Limits.MaxAntennas] } };
+        frame.SumRate = new SumRate { Weights = { perUser }, MinRates = { perUser } };
+
+        Assert.Null(FrameChecks.Check(Decode(frame.ToByteArray()), Limits));
+    }
+
+    [Fact]
+    public void ATruncatedFrameKeepsItsId()
+    {
+        ReceivedFrame frame = Decode(Frames.Good(42).ToByteArray()[..50]);
+
+        Assert.Equal((42ul, StatusCode.InvalidArgument), (frame.Fields.FrameId, FrameChecks.Check(frame, Limits)?.Code));
+    }
+
+    [Fact]
+    public void AReleasedBufferIsReusedOnce()
+    {
+        BufferPool pool = new();
+        byte[] first = pool.Rent(1_100_000), held = first;
+        pool.Return(ref held);
+        pool.Return(ref held);
+
+        Assert.Same(first, pool.Rent(1_200_000));
+        Assert.NotSame(first, pool.Rent(1_200_000));
+    }
+
+    private static ReceivedFrame Decode(byte[] bytes) => new(new ReadOnlySequence<byte>(bytes), 0, new BufferPool(), Limits);
+
+    private static void AssertSame(Frame expected, ReceivedFrame frame)
+    {
+        Assert.Equal(
+            expected.Channels.Select(channel => Client.MatrixPacking.Unpack(channel)),
+            frame.Channels.Select(channel => channel.View(frame.Buffer).ToMatrix().ToRowMajorArray()));
+        expected.Channels.Clear();
+        expected.InitialWeights.Clear();
+        Assert.Equal(expected.ToByteArray(), frame.Fields.ToByteArray());
+    }
+}
