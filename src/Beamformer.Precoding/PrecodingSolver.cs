@@ -70,7 +70,7 @@ public sealed class PrecodingSolver
         workspace.Weights.Resize(normalized.Antennas, normalized.Beams);
         Outcome outcome = normalized.Users == 0 ? new Outcome(0, Converged: true, WarmStarted: false) : workspace.Method(entry).Run();
         (result.Algorithm, result.Iterations, result.WarmStarted) = (entry.Algorithm, outcome.Iterations, outcome.WarmStarted);
-        workspace.Finisher.Run(outcome.Converged, options.WeightEncoding ?? problem.Channel.Encoding, result);
+        workspace.Finisher.Run(outcome, options.WeightEncoding ?? problem.Channel.Encoding, result);
         if (normalized.Users > 0 && !workspace.Spoiled)
         {
             warmState?.Save(workspace);

@@ -9,8 +9,11 @@ internal abstract partial class Kernels
     /// <summary>Finds the point of each cone that is nearest to the measured row.</summary>
     public abstract ConeSums Project(RowCones cones, double level);
 
-    /// <summary>anchor += relaxation × (projected reflection − point).</summary>
-    public abstract SplitGap Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation);
+    /// <summary>
+    /// Sets step = relaxation × (projected reflection − point) and adds it to the anchor. The overlap is the penalty-weighted inner
+    /// product of that difference with the step that was there before.
+    /// </summary>
+    public abstract (SplitGap Gap, double Overlap) Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation, SplitMatrix step);
 }
 
 internal sealed unsafe partial class Kernels<T>
@@ -61,7 +64,7 @@ internal sealed unsafe partial class Kernels<T>
     public override ConeSums Project(RowCones cones, double level)
     {
         const int MostNewtonSteps = 12;
-        T one = T.Of(1), tiny = T.Of(Tiny), tolerance = T.Of(1e-3);
+        T one = T.Of(1), tiny = T.Of(Tiny), tolerance = T.Of(1e-2);
         T floorPrice = default, markedPrice = default, movedSlope = default, fullSlope = default;
         fixed (double* ratios = cones.Ratio, floors = cones.Floor, penalties = cones.Penalty, along = cones.Along, others = cones.Others)
         fixed (double* projections = cones.Projected, shrinks = cones.Shrink, multipliers = cones.Multiplier)
@@ -104,20 +107,21 @@ internal sealed unsafe partial class Kernels<T>
         return new ConeSums(floorPrice.Sum(), markedPrice.Sum(), movedSlope.Sum(), fullSlope.Sum());
     }
 
-    public override SplitGap Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation)
+    public override (SplitGap Gap, double Overlap) Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation, SplitMatrix step)
     {
+        RequireSameShape(point, step);
         RequireSameShape(point, anchor);
         RequireEqual(cones.Marked.Length, point.Rows);
         nint stride = point.Stride, pitch = point.Pitch, end = point.Extent;
-        T one = T.Of(1), factor = T.Of(relaxation), residual = default, correction = default;
+        T one = T.Of(1), factor = T.Of(relaxation), residual = default, correction = default, overlap = default;
         fixed (double* points = point, anchors = anchor, marks = cones.Marked, phaseReal = cones.PhaseReal, phaseImaginary = cones.PhaseImaginary)
-        fixed (double* along = cones.Along, projections = cones.Projected, shrinks = cones.Shrink, penalties = cones.Penalty)
+        fixed (double* along = cones.Along, projections = cones.Projected, shrinks = cones.Shrink, penalties = cones.Penalty, steps = step)
         {
             for (nint row = 0; row < stride; row += T.Count)
             {
                 T marked = T.Load(marks + row), loss = T.Load(shrinks + row) - one, lift = T.Load(projections + row) - T.Load(along + row);
                 T liftReal = lift * T.Load(phaseReal + row), liftImaginary = lift * T.Load(phaseImaginary + row);
-                T column = default, distance = default, alignment = default;
+                T column = default, distance = default, alignment = default, withLast = default;
                 for (nint index = row; index < end; index += pitch, column += one)
                 {
                     T real = T.Load(points + index), imaginary = T.Load(points + index + stride);
@@ -128,15 +132,19 @@ internal sealed unsafe partial class Kernels<T>
                     T gapReal = moveReal + dualReal, gapImaginary = moveImaginary + dualImaginary;
                     T.AddProduct(anchorReal, factor, gapReal).Store(anchors + index);
                     T.AddProduct(anchorImaginary, factor, gapImaginary).Store(anchors + index + stride);
+                    withLast += T.AddProduct(T.Load(steps + index) * gapReal, T.Load(steps + index + stride), gapImaginary);
+                    (factor * gapReal).Store(steps + index);
+                    (factor * gapImaginary).Store(steps + index + stride);
                     distance += Power(gapReal, gapImaginary);
                     alignment += T.AddProduct(moveReal * gapReal, moveImaginary, gapImaginary);
                 }
 
                 residual = T.AddProduct(residual, T.Load(penalties + row), distance);
                 correction = T.AddProduct(correction, T.Load(penalties + row), alignment);
+                overlap = T.AddProduct(overlap, T.Load(penalties + row), withLast);
             }
         }
 
-        return new SplitGap(residual.Sum(), 2 * correction.Sum());
+        return (new SplitGap(residual.Sum(), 2 * correction.Sum()), overlap.Sum());
     }
 }

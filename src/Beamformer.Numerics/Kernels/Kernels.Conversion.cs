@@ -11,6 +11,9 @@ internal abstract partial class Kernels
     /// <inheritdoc cref="ReadConjugates(ReadOnlySpan{float}, SplitMatrix, int)"/>
     public abstract void ReadConjugates(ReadOnlySpan<double> pairs, SplitMatrix result, int column);
 
+    /// <summary>Writes the conjugates of every column, one column after another, as interleaved pairs.</summary>
+    public abstract void WriteConjugates(SplitMatrix source, Span<float> pairs);
+
     /// <summary>Rounds every entry to the nearest single-precision number.</summary>
     public abstract void RoundToSingle(SplitMatrix matrix);
 
@@ -24,6 +27,40 @@ internal sealed unsafe partial class Kernels<T>
     public override void ReadConjugates(ReadOnlySpan<float> pairs, SplitMatrix result, int column) => ReadPairs(pairs, result, column);
 
     public override void ReadConjugates(ReadOnlySpan<double> pairs, SplitMatrix result, int column) => ReadPairs(pairs, result, column);
+
+    public override void WriteConjugates(SplitMatrix source, Span<float> pairs)
+    {
+        int rows = source.Rows;
+        RequireEqual(pairs.Length, 2 * rows * source.Columns);
+        fixed (double* first = source)
+        fixed (float* firstPair = pairs)
+        {
+            float* to = firstPair;
+            for (double* real = first, end = first + source.Extent; real < end; real += source.Pitch, to += 2 * rows)
+            {
+                double* imaginary = real + source.Stride;
+                for (int row = 0; row < rows && rows < T.Count; row++)
+                {
+                    to[2 * row] = (float)real[row];
+                    to[(2 * row) + 1] = (float)-imaginary[row];
+                }
+
+                for (int next = 0; next < rows && rows >= T.Count; next += T.Count)
+                {
+                    // Unzipping rotates the bits of a lane's index, so doing it once for each bit zips.
+                    int row = Math.Min(next, rows - T.Count);
+                    T low = T.Load(real + row), high = default(T) - T.Load(imaginary + row);
+                    for (int lanes = T.Count; lanes > 1; lanes /= 2)
+                    {
+                        Unzip(ref low, ref high);
+                    }
+
+                    low.Store(to + (2 * row));
+                    high.Store(to + (2 * row) + T.Count);
+                }
+            }
+        }
+    }
 
     public override void RoundToSingle(SplitMatrix matrix)
     {

@@ -31,6 +31,9 @@ internal sealed class BeamPowers(Kernels kernels, NormalizedProblem problem)
     /// <summary>The total power with those factors.</summary>
     public double Power => _load.Total(Factors);
 
+    /// <summary>The total power as loaded.</summary>
+    public double UnscaledPower => _load.Total();
+
     /// <summary>Takes A W and the weights themselves, so that antenna limits count.</summary>
     public void Load(SplitMatrix received, SplitMatrix weights)
     {

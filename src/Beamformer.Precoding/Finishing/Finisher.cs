@@ -11,6 +11,9 @@ internal sealed class Finisher(Workspace workspace)
     /// <summary>0.009 dB: the contract's 0.01 dB, less room for a client's own arithmetic.</summary>
     private const double TargetTolerance = 0.99793;
 
+    /// <summary>Extra power that keeps rounded weights on the right side of their targets.</summary>
+    private const double Margin = 1 + 1e-6;
+
     private const float LeastSinrDb = -200;
 
     private readonly Kernels _kernels = workspace.Kernels;
@@ -21,18 +24,23 @@ internal sealed class Finisher(Workspace workspace)
     private readonly SplitMatrix _received = new();
     private readonly RealVector _interference = new();
     private readonly RealVector _signals = new();
-    private readonly RealVector _switchedOn = new();
+    private readonly RealVector _perAntenna = new();
 
-    public void Run(bool converged, MatrixEncoding encoding, PrecodingResult result)
+    public void Run(in Outcome outcome, MatrixEncoding encoding, PrecodingResult result)
     {
         UserLayout layout = _problem.Layout;
         result.Reshape(layout.AllUsers, _problem.Antennas, layout.AllBeams, encoding, hasRates: false);
         MakeSafe();
         bool fair = _problem.Kind == ObjectiveKind.MaxMinFair, everyoneIsReached = layout.Users == layout.AllUsers;
-        double level = layout.Users == 0 ? Send(result) : fair ? SendFairest(result) : SendLeastPower(result);
+        double level = layout.Users == 0 ? Send(result) : outcome.ExpectedLevel > 0 ? SendAsSet(result) : 0;
+        if (layout.Users > 0 && !(level > outcome.ExpectedLevel * (1 - 1e-4)))
+        {
+            level = fair ? SendFairest(result) : SendLeastPower(result);
+        }
+
         bool met = fair || (everyoneIsReached && level >= TargetTolerance);
         result.Objective = !fair ? result.TotalPower : everyoneIsReached ? level : 0;
-        result.Status = !met ? PrecodingStatus.TargetsUnmet : converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;
+        result.Status = !met ? PrecodingStatus.TargetsUnmet : outcome.Converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;
     }
 
     /// <summary>Replaces weights that overflowed or vanished by each group's first user's matched filter, and silences antennas that are off.</summary>
@@ -52,14 +60,27 @@ internal sealed class Finisher(Workspace workspace)
 
         if (_problem.AntennaLimits.Span.Contains(0))
         {
-            Span<double> switchedOn = _switchedOn.Resize(_problem.Antennas);
+            Span<double> switchedOn = _perAntenna.Resize(_problem.Antennas);
             for (int antenna = 0; antenna < switchedOn.Length; antenna++)
             {
                 switchedOn[antenna] = Math.Sign(_problem.AntennaLimits[antenna]);
             }
 
-            _kernels.ScaleRows(_switchedOn, _weights, _weights);
+            _kernels.ScaleRows(_perAntenna, _weights, _weights);
         }
+    }
+
+    private double SendAsSet(PrecodingResult result)
+    {
+        double share = _kernels.InnerProduct(_weights, _weights) / _problem.Budget;
+        if (_problem.HasAntennaLimits)
+        {
+            _kernels.RowProducts(_weights, _weights, _perAntenna);
+            share = PowerLoad.Tightest(_perAntenna.Span, _problem.AntennaLimits.Span, share).Share;
+        }
+
+        _kernels.Scale(Math.Sqrt(Math.Min(Margin, 1 / share)), _weights, _weights);
+        return Send(result);
     }
 
     private double SendFairest(PrecodingResult result)
@@ -76,9 +97,9 @@ internal sealed class Finisher(Workspace workspace)
         double budget = double.IsFinite(_problem.Budget) ? _problem.Budget : NormalizedProblem.PowerCeiling;
         if (_powers.TryLeastPowers() && _powers.LoadUnder(budget) is <= 1 and > 0 and double load)
         {
-            // The first margin lands just above the targets; the later ones make up for coarse integer weights.
-            _powers.Apply(_weights, Math.Min(1 + 1e-6, 1 / load));
-            double level = Send(result), raised = Math.Min(1 + 1e-6, 1 / load);
+            // Coarse integer weights can fall short, and then take more power.
+            _powers.Apply(_weights, Math.Min(Margin, 1 / load));
+            double level = Send(result), raised = Math.Min(Margin, 1 / load);
             for (int attempt = 0; level is < TargetTolerance and > 0.1 && attempt < 4 && raised * load < 1; attempt++)
             {
                 double next = Math.Min(raised * Math.Pow(level, -1 - attempt), 1 / load);

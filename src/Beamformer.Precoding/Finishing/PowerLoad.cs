@@ -13,6 +13,21 @@ internal sealed class PowerLoad(Kernels kernels, NormalizedProblem problem)
     private bool _countsAntennas;
     private int _tightest;
 
+    /// <summary>The antenna that uses the greatest share of its limit, unless the total's share is greater.</summary>
+    public static (double Share, int Antenna) Tightest(ReadOnlySpan<double> powers, ReadOnlySpan<double> limits, double totalShare)
+    {
+        (double share, int tightest) = (totalShare, TotalLimit);
+        for (int antenna = 0; antenna < powers.Length; antenna++)
+        {
+            if (powers[antenna] > share * limits[antenna])
+            {
+                (share, tightest) = (powers[antenna] / limits[antenna], antenna);
+            }
+        }
+
+        return (share, tightest);
+    }
+
     public void Measure(SplitMatrix weights)
     {
         kernels.ColumnProducts(weights, weights, _beamPowers);
@@ -29,13 +44,13 @@ internal sealed class PowerLoad(Kernels kernels, NormalizedProblem problem)
         _countsAntennas = false;
     }
 
-    public double Total(ReadOnlySpan<double> factors)
+    public double Total(ReadOnlySpan<double> factors = default)
     {
         ReadOnlySpan<double> powers = _beamPowers.Span;
         double total = 0;
         for (int beam = 0; beam < powers.Length; beam++)
         {
-            total += powers[beam] * factors[beam];
+            total += factors.IsEmpty ? powers[beam] : powers[beam] * factors[beam];
         }
 
         return total;
@@ -49,14 +64,7 @@ internal sealed class PowerLoad(Kernels kernels, NormalizedProblem problem)
         if (_countsAntennas)
         {
             kernels.Multiply(_entryPowers, factors, _antennaPowers);
-            ReadOnlySpan<double> powers = _antennaPowers.Span, limits = problem.AntennaLimits.Span;
-            for (int antenna = 0; antenna < powers.Length; antenna++)
-            {
-                if (powers[antenna] > share * limits[antenna])
-                {
-                    (share, _tightest) = (powers[antenna] / limits[antenna], antenna);
-                }
-            }
+            (share, _tightest) = Tightest(_antennaPowers.Span, problem.AntennaLimits.Span, share);
         }
 
         return share;

@@ -7,6 +7,8 @@ namespace Beamformer.Precoding;
 /// <summary>Writes weights in the caller's unit, encoding and column order, without rounding any over a limit.</summary>
 internal sealed class WeightEncoder(Kernels kernels, NormalizedProblem problem)
 {
+    private readonly SplitMatrix _adjoint = new();
+
     /// <summary>The weights exactly as the caller will decode them, in the solver's column order.</summary>
     public SplitMatrix Sent { get; } = new();
 
@@ -22,7 +24,7 @@ internal sealed class WeightEncoder(Kernels kernels, NormalizedProblem problem)
         {
             case MatrixEncoding.Complex64:
                 kernels.RoundToSingle(Sent);
-                Write<float>(result);
+                WriteSingles(result);
                 break;
             case MatrixEncoding.Complex128:
                 Write<double>(result);
@@ -33,6 +35,18 @@ internal sealed class WeightEncoder(Kernels kernels, NormalizedProblem problem)
                 kernels.Scale(result.WeightScale, Sent, Sent);
                 break;
         }
+    }
+
+    private void WriteSingles(PrecodingResult result)
+    {
+        if (problem.Layout.Beams < problem.Layout.AllBeams || Sent.Columns < AlignedBuffer.Padding)
+        {
+            Write<float>(result);
+            return;
+        }
+
+        kernels.Adjoint(Sent, _adjoint);
+        kernels.WriteConjugates(_adjoint, MemoryMarshal.Cast<byte, float>(result.WeightBytes));
     }
 
     private double Quantize()

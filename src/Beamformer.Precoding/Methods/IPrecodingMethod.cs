@@ -14,4 +14,11 @@ internal interface IPrecodingMethod
 /// <param name="Iterations">Over all its starts.</param>
 /// <param name="Converged">It ended by its own stopping rule, and not at a time or iteration limit.</param>
 /// <param name="WarmStarted">It made use of <see cref="Workspace.Start"/>.</param>
-internal readonly record struct Outcome(int Iterations, bool Converged, bool WarmStarted);
+internal readonly record struct Outcome(int Iterations, bool Converged, bool WarmStarted)
+{
+    /// <summary>
+    /// Set by an algorithm that has done exact power control itself, to the least SINR / target that it expects. If the finish step
+    /// finds the same from the encoded weights, it need not do that again. 0: not done.
+    /// </summary>
+    public double ExpectedLevel { get; init; }
+}

@@ -10,8 +10,8 @@ namespace Beamformer.Precoding;
 /// <remarks>Layout: a header, four numbers for each user, the anchor's columns, then any antenna multipliers.</remarks>
 internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmState state)
 {
-    private const int LevelAt = 0;
-    private const int FairAt = 1;
+    private const int PowerAt = 0;
+    private const int GoalAt = 1;
     private const int AgeAt = 2;
     private const int HeaderLength = 3;
     private const int PenaltyAt = 0;
@@ -19,6 +19,9 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
     private const int AmplitudeAt = 2;
     private const int BeamAt = 3;
     private const int UserLength = 4;
+    private const float LeastPower = 0;
+    private const float Fair = 1;
+    private const float BestEffort = 2;
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
@@ -28,25 +31,21 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
 
     public bool Exists => !Numbers.IsEmpty;
 
-    public bool WasFair => Numbers[FairAt] > 0;
+    public bool WasOutOfReach => Numbers[GoalAt] == BestEffort;
 
-    /// <summary>How much the channel has changed since a cold solve last had its chance, as the caller counted it.</summary>
-    public double Age => Numbers[AgeAt];
-
-    /// <summary>The share of users who are new, or have changed group.</summary>
-    public double Turnover { get; private set; }
-
-    /// <summary>The mean squared relative change in what the other users receive from the old weights: near (1 − correlation)².</summary>
-    public double Drift { get; private set; }
+    /// <summary>After <see cref="Compare"/>: the sum of the channel's changes since a cold start last had its chance.</summary>
+    public double Age { get; private set; }
 
     private ReadOnlySpan<float> Numbers => _start.Memory(MemoryKind.AdmmAnchors);
 
-    public void Save(double age)
+    public void Save()
     {
         int users = _problem.Users, anchorAt = HeaderLength + (UserLength * users), antennasAt = anchorAt + (2 * users * _problem.Beams);
         bool antennasBind = state.Antennas.IsOn && state.Antennas.Multipliers.Span.ContainsAnyExcept(0);
         Span<float> numbers = workspace.Memory.Write(MemoryKind.AdmmAnchors, antennasAt + (antennasBind ? _problem.Antennas : 0));
-        (numbers[LevelAt], numbers[FairAt], numbers[AgeAt]) = ((float)state.Level, state.Goal.IsFair ? 1 : 0, (float)age);
+        numbers[PowerAt] = (float)(state.Goal.IsFair ? state.Goal.Budget : filter.Power());
+        numbers[GoalAt] = !state.Goal.IsFair ? LeastPower : _problem.Kind == ObjectiveKind.MinPower ? BestEffort : Fair;
+        numbers[AgeAt] = 0;
         ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser;
         for (int user = 0; user < users; user++)
         {
@@ -69,8 +68,14 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
         }
     }
 
-    /// <summary>Finds <see cref="Turnover"/>, <see cref="Drift"/> and each user's present phase.</summary>
-    public void Compare()
+    /// <summary>After <see cref="Save"/>.</summary>
+    public void SaveAge(double age) => workspace.Memory.Numbers[AgeAt] = (float)age;
+
+    /// <summary>
+    /// Finds each user's present phase. Returns the share of users who are new or have changed group, and the mean squared
+    /// relative change in what the others receive from the old weights.
+    /// </summary>
+    public (double Turnover, double Drift) Compare()
     {
         ReadOnlySpan<float> numbers = Numbers;
         ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser, previousUsers = _start.PreviousUsers, previousBeams = _start.PreviousBeams;
@@ -93,10 +98,13 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
             }
         }
 
-        (Turnover, Drift) = (1 - ((double)stayers / beamOfUser.Length), drift / stayers);
+        // Even a channel that stands still ages, so that a poor optimum is not kept for ever.
+        double turnover = 1 - ((double)stayers / beamOfUser.Length);
+        Age = numbers[AgeAt] + Math.Sqrt(drift / stayers) + turnover + 0.002;
+        return (turnover, drift / stayers);
     }
 
-    /// <summary>After <see cref="Compare"/>, and only if every beam has a predecessor. False if the numbers do not suit this frame.</summary>
+    /// <summary>After <see cref="Compare"/>. False if a beam is new, or the numbers do not suit this frame.</summary>
     public bool TryRestore(Goal goal)
     {
         ReadOnlySpan<float> numbers = Numbers;
@@ -112,11 +120,9 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
         }
 
         // Where the users need more than they did, min power scales the signals up and max-min lowers its level.
-        double oldPower = _kernels.InnerProduct(_start.Weights, _start.Weights);
-        double growth = !goal.IsFair ? now / before : WasFair && !double.IsFinite(_problem.Budget) ? goal.Budget / oldPower : WasFair ? 1 : goal.Budget / oldPower;
-        growth = goal.IsFair && _problem.Kind == ObjectiveKind.MinPower ? goal.Budget / oldPower : growth;
+        double growth = goal.IsFair ? goal.Budget / numbers[PowerAt] : now / before;
         double level = goal.IsFair ? growth * before / now : 1;
-        if (!(growth is > 1e-20 and < 1e20 && level is > 1e-100 and < 1e100))
+        if (_start.PreviousBeams.Contains(-1) || !(growth is > 1e-20 and < 1e20 && level is > 1e-100 and < 1e100))
         {
             return false;
         }
@@ -125,7 +131,7 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
         RestoreUsers(numbers, Math.Sqrt(growth));
         int previousUsers = _start.State!.UserIds.Length;
         ReadOnlySpan<float> antennas = numbers[(HeaderLength + ((UserLength + (2 * _start.State.BeamIds.Length)) * previousUsers))..];
-        if (_problem.HasAntennaLimits && antennas.Length == _problem.Antennas && WasFair == goal.IsFair)
+        if (_problem.HasAntennaLimits && antennas.Length == _problem.Antennas && goal.IsFair == (numbers[GoalAt] != LeastPower))
         {
             state.Antennas.TurnOn(goal, _start.Weights, Math.Sqrt(growth), antennas);
         }

@@ -9,8 +9,7 @@ namespace Beamformer.Precoding;
 internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
 {
     /// <summary>Below twice its multiplier, a user's phase oscillates; far above, it hardly moves.</summary>
-    private static readonly double PenaltyPerMultiplier = Tune.Get("rho", 2.5);
-    private static readonly double FloorShare = Tune.Get("floor", 1);
+    private const double PenaltyPerMultiplier = 2.7;
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
@@ -26,6 +25,8 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
     public RowCones Cones { get; } = new();
 
     public SplitMatrix Anchor { get; } = new();
+
+    public Momentum Momentum { get; } = new(workspace.Kernels);
 
     public AntennaSplit Antennas { get; } = new(workspace.Kernels, workspace.Problem);
 
@@ -52,22 +53,24 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
         Begin(goal, start.Level);
         Cones.Penalty.CopyFrom(start.UplinkPowers);
         Cones.Multiplier.CopyFrom(start.Multipliers);
-        SolveWeights();
+        filter.Apply(Anchor);
         ScaleTo(start.Power);
+        Adapt(double.MaxValue);
     }
 
-    public void Factor() => filter.Factor(Cones.Penalty, Antennas.IsOn ? Antennas.Diagonal : null);
-
-    public void SolveWeights() => filter.Apply(Anchor, Antennas.IsOn ? Antennas.Prior() : null);
-
-    /// <summary>Scales the anchor and the filter's solution together. Only while the antenna split is off.</summary>
-    public void ScaleTo(double power)
+    public void Factor()
     {
-        double factor = Math.Sqrt(power / filter.Power());
-        if (factor is > 1e-100 and < 1e100)
+        filter.Factor(Cones.Penalty, Antennas.IsOn ? Antennas.Diagonal : null);
+        Momentum.Reset(Anchor);
+    }
+
+    /// <summary>The filter step. Max-min under a total limit is held at its budget, which removes the slow mode of overall scale.</summary>
+    public void SolveWeights()
+    {
+        filter.Apply(Anchor, Antennas.IsOn ? Antennas.Prior() : null);
+        if (Goal.IsFair && !Antennas.IsOn)
         {
-            _kernels.Scale(factor, Anchor, Anchor);
-            filter.Scale(factor);
+            ScaleTo(Goal.Budget);
         }
     }
 
@@ -105,6 +108,16 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
         }
     }
 
+    private void ScaleTo(double power)
+    {
+        double factor = Math.Sqrt(power / filter.Power());
+        if (factor is > 1e-100 and < 1e100)
+        {
+            _kernels.Scale(factor, Anchor, Anchor);
+            filter.Scale(factor);
+        }
+    }
+
     /// <summary>A user who is satisfied now may not be for long, so no penalty falls below its group's mean.</summary>
     private void FindWantedPenalties()
     {
@@ -119,7 +132,7 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
             }
 
             // With unit-norm rows, a group's multipliers sum to at least 1 at any solution of the plain problem.
-            double floor = FloorShare * Math.Max(sum, Antennas.IsOn && Goal.IsFair ? 0.1 : 1) / (firstUsers[beam + 1] - firstUsers[beam]);
+            double floor = Math.Max(sum, Antennas.IsOn && Goal.IsFair ? 0.1 : 1) / (firstUsers[beam + 1] - firstUsers[beam]);
             for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
             {
                 wanted[user] = double.MinNative(PenaltyPerMultiplier * double.MaxNative(multipliers[user], floor), MmseFilter.GreatestPenalty);

@@ -5,13 +5,12 @@ namespace Beamformer.Precoding;
 /// <summary>The second copy of the weights, V = W, whose rows are projected onto the antennas' limits. It is off until a limit binds.</summary>
 internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
 {
-    private static readonly double FairPenalty = Tune.Get("bfair", 1);
-    private static readonly double FairFloor = Tune.Get("bfloor", 1);
-    private static readonly double PowerPenalty = Tune.Get("bpow", 2);
-    private static readonly double PowerFloor = Tune.Get("bpfloor", 0.5);
-    private static readonly double MarginCost = Tune.Get("margin", 0.003);
-    private static readonly double MostMargin = Tune.Get("mmargin", 0.03);
+    /// <summary>What the margin inside the limits may cost, as a share of the power (0.013 dB), and its own cap.</summary>
+    private const double MarginCost = 0.003;
 
+    private const double MostMargin = 0.03;
+
+    private readonly Momentum _momentum = new(kernels);
     private readonly RealVector _penalties = new();
     private readonly RealVector _weightPowers = new();
     private readonly RealVector _anchorPowers = new();
@@ -54,18 +53,10 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
 
     public void TurnOff() => IsOn = false;
 
-    public bool IsBrokenBy(SplitMatrix weights, double share)
+    public bool IsReachedBy(SplitMatrix weights)
     {
         kernels.RowProducts(weights, weights, _weightPowers);
-        for (int antenna = 0; antenna < problem.Antennas; antenna++)
-        {
-            if (_weightPowers[antenna] > share * problem.AntennaLimits[antenna])
-            {
-                return true;
-            }
-        }
-
-        return false;
+        return PowerLoad.Tightest(_weightPowers.Span, problem.AntennaLimits.Span, 0).Share > 0.99;
     }
 
     /// <summary>Starts at these weights, with the given multipliers or else those of the total power alone.</summary>
@@ -90,6 +81,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         }
 
         kernels.ScaleRows(_anchorFactors, weights, Anchor);
+        _momentum.Reset(Anchor);
     }
 
     /// <summary>The greatest factor by which a penalty is too small, or the square root of that by which one is too large.</summary>
@@ -118,10 +110,11 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         }
 
         kernels.CombineRows(_anchorFactors, Anchor, _weightFactors, weights, Anchor);
+        _momentum.Reset(Anchor);
     }
 
     /// <summary>One Douglas-Rachford step. Row n of V is a multiple of row n of 2 W − anchor, so three row products are all it needs.</summary>
-    public SplitGap Relax(SplitMatrix weights, double relaxation)
+    public SplitGap Relax(SplitMatrix weights, double relaxation, double momentum)
     {
         kernels.RowProducts(weights, weights, _weightPowers);
         kernels.RowProducts(Anchor, Anchor, _anchorPowers);
@@ -143,11 +136,13 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             correction += penalty * (shrink - 1) * ((shrink * reflected[antenna]) - alongWeights);
             limitsPrice += limits[antenna] * (Multipliers[antenna] = shrink > 0 ? (penalty / shrink) - penalty : 0);
             power += own[antenna];
-            _anchorFactors[antenna] = 1 - (relaxation * shrink);
+            _anchorFactors[antenna] = -relaxation * shrink;
             _weightFactors[antenna] = relaxation * ((2 * shrink) - 1);
         }
 
-        kernels.CombineRows(_anchorFactors, Anchor, _weightFactors, weights, Anchor);
+        kernels.CombineRows(_anchorFactors, Anchor, _weightFactors, weights, _momentum.Step);
+        kernels.Combine(1, Anchor, 1, _momentum.Step, Anchor);
+        _momentum.Push(Anchor, momentum);
 
         // Min power aims a little inside the limits, so that iterates fit before they converge; the multipliers price the margin.
         if (!_goal.IsFair)
@@ -172,6 +167,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         return _scratch;
     }
 
+    /// <summary>No penalty falls below the mean multiplier, which max-min holds at 1.</summary>
     private double Floor()
     {
         double price = 0, power = 0;
@@ -181,11 +177,11 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             power += problem.AntennaLimits[antenna];
         }
 
-        return _goal.IsFair ? FairFloor : Math.Max(PowerFloor, price / power);
+        return _goal.IsFair ? 1 : Math.Max(0.5, price / power);
     }
 
     private double WantedPenalty(int antenna, double floor) =>
-        Math.Min(Math.Max((_goal.IsFair ? FairPenalty : PowerPenalty) * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
+        Math.Min(Math.Max(2 * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
 
     private void SetPenalty(int antenna, double penalty) => (_penalties[antenna], Diagonal[antenna]) = (penalty, _goal.IsFair ? penalty : penalty + 1);
 

@@ -4,3 +4,26 @@ namespace Beamformer.Precoding;
 /// <param name="IsFair">Max-min, and not min power.</param>
 /// <param name="Budget">The most total power that may be used; finite.</param>
 internal readonly record struct Goal(bool IsFair, double Budget);
+
+/// <summary>When a run has converged.</summary>
+/// <param name="Residual">The squared step, as a share of the objective: about what one more iteration could gain.</param>
+/// <param name="Gap">How far the best valid weights may fall short of where the iterates are heading.</param>
+internal readonly record struct Accuracy(double Residual, double Gap)
+{
+    public static Accuracy Cold { get; } = new(1.5e-5, 0.005);
+
+    /// <summary>Looser, because a track goes on improving from frame to frame.</summary>
+    public static Accuracy Warm { get; } = new(7e-5, 0.008);
+}
+
+/// <summary>How a run ended.</summary>
+internal enum RunEnd
+{
+    Converged,
+
+    /// <summary>At the deadline, or the iteration limit.</summary>
+    Stopped,
+
+    /// <summary>Min power found no way to the targets within the limits.</summary>
+    OutOfReach,
+}

@@ -23,6 +23,9 @@ internal sealed class Incumbent(Workspace workspace, MmseFilter filter)
     /// <summary>For min power: the last offer could meet the targets, given enough power.</summary>
     public bool LastCouldMeetTargets { get; private set; }
 
+    /// <summary>Counted by the runs, over all the frame's goals.</summary>
+    public int Iterations { get; set; }
+
     public void Reset(Goal goal) => (Goal, Merit, _hasAny) = (goal, 0, false);
 
     /// <summary>Judges the filter's solution, and returns its merit.</summary>
@@ -67,6 +70,7 @@ internal sealed class Incumbent(Workspace workspace, MmseFilter filter)
 
     private double Judge(SplitMatrix candidate, bool isWeights)
     {
+        workspace.Spoiled |= !double.IsFinite(_powers.UnscaledPower);
         double merit;
         if (Goal.IsFair)
         {

@@ -10,10 +10,12 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
 {
-    private static readonly int MostRounds = (int)Tune.Get("rounds", 6);
-    private static readonly double Settled = Tune.Get("settled", 1.5);
-    private static readonly int PowerSteps = (int)Tune.Get("psteps", 10);
-    private static readonly double Shape = Tune.Get("shape", 0.5);
+    private const int MostRounds = 6;
+
+    /// <summary>The ADMM's own retuning makes up for multipliers that are off by less than this factor.</summary>
+    private const double Settled = 1.5;
+
+    private const int MostDoubleSteps = 8;
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
@@ -159,10 +161,11 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
             neediest = shares[member] > shares[neediest] ? member : neediest;
         }
 
+        // Users who need little are seldom the ones that bind. The fourth root of the cost was the best of the shapes measured.
         double greatest = shares[neediest];
         for (int member = 0; member < size; member++)
         {
-            shares[member] = Math.Max(Math.Pow(shares[member] / greatest, 2 * Shape), 1e-4);
+            shares[member] = Math.Max(Math.Sqrt(shares[member] / greatest), 1e-4);
             scales[member] = Math.Sqrt(shares[member] / (gains[member] * UplinkPowers[first + member]));
         }
 
@@ -183,7 +186,7 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
         _vector.Clear();
         _vector[start, 0] = 1;
         double norm = 1;
-        for (int step = Math.Min(_block.Rows, PowerSteps / 2); step > 0 && _block.Rows > 1; step--)
+        for (int step = Math.Min(_block.Rows, MostDoubleSteps); step > 0 && _block.Rows > 1; step--)
         {
             _kernels.Multiply(_block, _vector, _image);
             _kernels.Multiply(_block, _image, _vector);

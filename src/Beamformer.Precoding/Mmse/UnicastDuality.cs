@@ -14,7 +14,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
     private const int Patience = 6;
 
     /// <summary>The loss is of second order in the uplink SINRs' spread: under 0.005 dB at this one.</summary>
-    private static readonly double Tolerance = Tune.Get("uni", 0.04);
+    private const double Tolerance = 0.04;
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
@@ -27,12 +27,15 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
     /// <summary>The directions would be optimal but for the antenna limits, which they break.</summary>
     public bool BreaksAntennaLimits { get; private set; }
 
-    public void StartCold() => _multipliers.Resize(_problem.Users).Fill(1);
-
     /// <summary>A multiplier is the price of a user's signal: about the inverse of the gain that its unit beam gives it.</summary>
-    public void StartWarm()
+    public void Start(bool warm)
     {
-        StartCold();
+        _multipliers.Resize(_problem.Users).Fill(1);
+        if (!warm)
+        {
+            return;
+        }
+
         WarmStart start = workspace.Start;
         ReadOnlySpan<float> memory = start.Memory(MemoryKind.UnicastMultipliers);
         if (memory.IsEmpty)
@@ -51,7 +54,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
     public void Save() => _kernels.Narrow(_multipliers.Span, workspace.Memory.Write(MemoryKind.UnicastMultipliers, _problem.Users));
 
     /// <summary>Improves the multipliers, offering directions to the incumbent. True if they converged.</summary>
-    public bool Run(Goal goal, ref int iterations)
+    public bool Run(Goal goal)
     {
         BreaksAntennaLimits = false;
         PrepareIdentity();
@@ -59,8 +62,8 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
         {
             double price = SetUplinkPowers(goal);
             filter.Factor(_uplinkPowers);
-            double spread = MeasureUplink(goal);
-            iterations++;
+            double spread = MeasureUplink();
+            incumbent.Iterations++;
             bool last = !workspace.Pacer.AllowsStep() || round == MostRounds - 1;
             if (spread > Tolerance && round < 2 && !last)
             {
@@ -129,8 +132,8 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
         return price * level;
     }
 
-    /// <summary>Takes each multiplier from its user's uplink SINR, and returns how far those that matter moved.</summary>
-    private double MeasureUplink(Goal goal)
+    /// <summary>Takes each multiplier from its user's uplink SINR, and returns the greatest relative move.</summary>
+    private double MeasureUplink()
     {
         double least = double.PositiveInfinity, greatest = 0;
         for (int user = 0; user < _problem.Users; user++)
@@ -141,7 +144,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
             _multipliers[user] = multiplier;
         }
 
-        return Math.Max(Math.Max(greatest, 1 / least) - 1, 0) * (goal.IsFair ? 1 : 1);
+        return Math.Max(greatest, 1 / least) - 1;
     }
 
     /// <summary>Newton's step: the uplink powers that put every user exactly on target through the present filter.</summary>

@@ -18,7 +18,7 @@ internal sealed class MethodMemory
 
     public MemoryKind Kind { get; private set; }
 
-    public ReadOnlySpan<float> Numbers => _numbers.AsSpan(0, _length);
+    public Span<float> Numbers => _numbers.AsSpan(0, _length);
 
     public void Clear() => (Kind, _length) = (MemoryKind.None, 0);
 
