@@ -1,0 +1,10 @@
+namespace Beamformer.Cli;
+
+/// <summary>What the tool tells the shell. Scripts rely on the numbers.</summary>
+internal enum ExitCode
+{
+    Success = 0,
+    ServerFailure = 1,
+    BadInput = 2,
+    Interrupted = 130,
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Beamformer.Simulation;
+
+namespace Beamformer.Cli;
+
+/// <summary>The options that choose a scenario and change any part of it.</summary>
+internal sealed class ScenarioOptions
+{
+    private const int MostOfAny = 4096;
+
+    /// <summary>64 MiB in single precision.</summary>
+    private const int MostEntries = 1 << 23;
+
+    private static readonly string Names = string.Join(", ", Scenario.All.Select(scenario => scenario.Name));
+
+    private readonly Option<string> _name = new("--scenario")
+    {
+        Description = $"Sets the channel model and every default below: {Names}.",
+        HelpName = "name",
+        DefaultValueFactory = _ => Scenario.Multicast.Name,
+    };
+
+    private readonly NumberOption<int> _antennas = new("--antennas", 1, MostOfAny, "Transmit antennas, or a satellite's feeds.");
+    private readonly NumberOption<int> _users = new("--users", 1, MostOfAny, "Users, over all groups.");
+    private readonly NumberOption<int> _groups = new("--groups", 0, MostOfAny, "Multicast groups; 0 for unicast.");
+    private readonly NumberOption<int> _subbands = new("--subbands", 1, MostOfAny, "Subbands in each frame.");
+    private readonly NumberOption<double> _correlation = new("--correlation", 0, 1, "The correlation of the fading from frame to frame.");
+    private readonly NumberOption<double> _turnover = new("--turnover", 0, 1, "Each user's chance of being replaced before a frame.");
+    private readonly NumberOption<double> _vacancy = new("--vacancy", 0, 1, "The chance that a leaver's place stays empty for a frame.");
+    private readonly NumberOption<int> _seed = new("--seed", 0, int.MaxValue, "The same seed gives the same channels.");
+    private readonly NumberOption<double> _sinrDb = new("--sinr-db", -100, 100, "Give every user this SINR at the least power.");
+    private readonly Option<bool> _fair = new("--fair") { Description = "Give the worst user the highest SINR within the power limits." };
+    private readonly NumberOption<double> _power = new("--power", 0, 1e30, "The limit on total power, linear; 0 for none.");
+    private readonly NumberOption<double> _antennaPower = new("--antenna-power", 0, 1e30, "The limit on each antenna's power, linear; 0 for none.");
+
+    public IEnumerable<Option> All =>
+        [_name, _antennas, _users, _groups, _subbands, _correlation, _turnover, _vacancy, _seed, _sinrDb, _fair, _power, _antennaPower];
+
+    public Scenario Read(ParseResult parsed)
+    {
+        string name = parsed.GetRequiredValue(_name);
+        Scenario preset = Scenario.All.FirstOrDefault(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw Refuse($"--scenario: found '{name}'; expected one of {Names}.");
+        (double? target, bool fair) = (parsed.GetValue(_sinrDb), parsed.GetValue(_fair));
+        if (fair && target is not null)
+        {
+            throw Refuse("--sinr-db and --fair are different objectives; give one of them.");
+        }
+
+        Scenario chosen = preset with
+        {
+            Trace = ReadTrace(parsed, preset.Trace),
+            SinrTargetDb = fair ? null : target ?? preset.SinrTargetDb,
+            TotalPower = parsed.GetValue(_power) ?? preset.TotalPower,
+            AntennaPower = parsed.GetValue(_antennaPower) ?? preset.AntennaPower,
+        };
+        return chosen is { SinrTargetDb: null, TotalPower: 0, AntennaPower: 0 }
+            ? throw Refuse("max-min fairness needs a power limit; give --power or --antenna-power a value above 0.")
+            : chosen;
+    }
+
+    private static ToolException Refuse(string message) => new(ExitCode.BadInput, message);
+
+    private TraceSettings ReadTrace(ParseResult parsed, TraceSettings preset)
+    {
+        int antennas = parsed.GetValue(_antennas) ?? preset.Antennas;
+
+        // A satellite has a group under each feed, so its groups and users follow the number of feeds.
+        bool satellite = preset.Model == ChannelModel.Satellite;
+        int users = parsed.GetValue(_users) ?? (satellite ? antennas * preset.Users / preset.Antennas : preset.Users);
+        TraceSettings trace = preset with
+        {
+            Antennas = antennas,
+            Users = users,
+            Groups = parsed.GetValue(_groups) ?? Math.Min(users, satellite ? antennas : preset.Groups),
+            Subbands = parsed.GetValue(_subbands) ?? preset.Subbands,
+            Correlation = parsed.GetValue(_correlation) ?? preset.Correlation,
+            Turnover = parsed.GetValue(_turnover) ?? preset.Turnover,
+            Vacancy = parsed.GetValue(_vacancy) ?? preset.Vacancy,
+            Seed = parsed.GetValue(_seed) ?? preset.Seed,
+        };
+        if (trace.Groups > users)
+        {
+            throw Refuse($"--groups: found {trace.Groups}; expected at most the number of users, {users}.");
+        }
+
+        long entries = (long)antennas * users * trace.Subbands;
+        return entries <= MostEntries
+            ? trace
+            : throw Refuse($"--antennas x --users x --subbands: found {entries:N0} entries in a frame; expected at most {MostEntries:N0}.");
+    }
+}

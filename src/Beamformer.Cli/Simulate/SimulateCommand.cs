@@ -1,0 +1,58 @@
+using System.CommandLine;
+using Beamformer.Simulation;
+using Grpc.Core;
+
+namespace Beamformer.Cli;
+
+internal sealed class SimulateCommand : Command
+{
+    private const int DefaultFrames = 1000;
+
+    private readonly Screen _screen;
+    private readonly ScenarioOptions _scenario = new();
+    private readonly NumberOption<int> _frames = new("--frames", 1, 1_000_000, $"Frames to measure. [default: {DefaultFrames}]");
+    private readonly NumberOption<int> _budget = new("--budget-us", 0, int.MaxValue, "Each frame's time budget, in microseconds; 0 for none.");
+    private readonly TargetOption _target = new();
+
+    public SimulateCommand(Screen screen)
+        : base("simulate", "Stream a fading channel to a server, and compare warm starts with cold starts and with regularised zero-forcing (RZF).")
+    {
+        _screen = screen;
+        foreach (Option option in _scenario.All.Concat([_frames, _budget, _target]))
+        {
+            Add(option);
+        }
+
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        Scenario scenario = _scenario.Read(parsed);
+        (int frames, int budgetUs) = (parsed.GetValue(_frames) ?? DefaultFrames, parsed.GetValue(_budget) ?? 0);
+        await using ServerConnection server = await ServerConnection.OpenAsync(parsed.GetValue(_target), cancellation);
+        await _screen.Output.WriteLineAsync($"""
+            Scenario   {scenario.Name}: {ScenarioText.Shape(scenario.Trace)}
+            Channel    {ScenarioText.Channel(scenario.Trace)}
+            Objective  {ScenarioText.Objective(scenario)}{(budgetUs > 0 ? $", within {budgetUs:N0} us" : "")}
+            Server     {server.Address}{(server.IsEmbedded ? ", in this process" : "")}
+            Frames     {frames:N0} after {Comparison.WarmUpFrames(frames)} to warm up, each solved three ways, one at a time
+
+            """);
+
+        Comparison comparison;
+        try
+        {
+            using ProgressLine progress = new(_screen, "Frame", frames);
+            comparison = await Comparison.RunAsync(server.Client, scenario, frames, (uint)budgetUs, progress, cancellation);
+        }
+        catch (RpcException failure)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw server.Explain(failure);
+        }
+
+        new ComparisonReport(comparison, hasTargets: scenario.SinrTargetDb is not null, hasBudget: budgetUs > 0).Write(_screen.Output);
+        return (int)ExitCode.Success;
+    }
+}

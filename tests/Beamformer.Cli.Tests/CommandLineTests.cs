@@ -1,0 +1,54 @@
+namespace Beamformer.Cli.Tests;
+
+public sealed class CommandLineTests
+{
+    [Theory]
+    [InlineData("", "beamformer [command]")]
+    [InlineData("simulate --help", "rayleigh, massive")]
+    [InlineData("serve --help", "50051")]
+    public async Task HelpNamesWhatCanBeTyped(string commandLine, string expected)
+    {
+        ToolRun run = await ToolRun.Of(commandLine);
+
+        Assert.Contains(expected, run.Output, StringComparison.Ordinal);
+        Assert.Equal((0, ""), (run.Code, run.Error));
+    }
+
+    [Theory]
+    [InlineData("simulat", "'simulat'")]
+    [InlineData("simulate --antenas 4", "'--antenas'")]
+    [InlineData("simulate --frames", "'--frames'")]
+    [InlineData("simulate --frames 2 --frames 3", "'--frames'")]
+    [InlineData("simulate --frames 0", "--frames: found '0'; expected a whole number from 1 to")]
+    [InlineData("simulate --users 2.5", "--users: found '2.5'")]
+    [InlineData("simulate --users 99999999999", "--users: found '99999999999'")]
+    [InlineData("simulate --correlation NaN", "--correlation: found 'NaN'; expected a number from 0 to 1")]
+    [InlineData("simulate --power 0,5", "--power: found '0,5'")]
+    [InlineData("simulate --power -1", "--power: found '-1'")]
+    [InlineData("simulate --scenario moon", "--scenario: found 'moon'; expected one of")]
+    [InlineData("simulate --users 4 --groups 5", "--groups: found 5; expected at most the number of users, 4")]
+    [InlineData("simulate --fair", "needs a power limit")]
+    [InlineData("simulate --fair --sinr-db 3", "give one of them")]
+    [InlineData("simulate --antennas 4096 --users 4096 --subbands 4096", "68,719,476,736 entries")]
+    [InlineData("simulate --target 50051", "--target: found '50051'")]
+    public async Task AMistakeGetsOneLineThatNamesIt(string commandLine, string message)
+    {
+        ToolRun run = await ToolRun.Of(commandLine);
+
+        run.AssertFailed(ExitCode.BadInput, message);
+        Assert.Empty(run.Output);
+    }
+
+    [Theory]
+    [InlineData("localhost:7000", "http://localhost:7000/")]
+    [InlineData("localhost:80", "http://localhost/")]
+    [InlineData("localhost", "http://localhost:50051/")]
+    [InlineData("[::1]", "http://[::1]:50051/")]
+    [InlineData("[::1]:7000", "http://[::1]:7000/")]
+    [InlineData("https://localhost", "https://localhost/")]
+    [InlineData("ftp://localhost", null)]
+    [InlineData("localhost:9464/metrics", null)]
+    [InlineData("localhost:99999", null)]
+    [InlineData("", null)]
+    public void ATargetIsAHostAndPortOrAUrl(string text, string? expected) => Assert.Equal(expected, TargetOption.Parse(text)?.ToString());
+}
