@@ -1,0 +1,7 @@
+namespace Beamformer.Benchmarks;
+
+internal enum ServerKind
+{
+    Beamformer,
+    Echo,
+}

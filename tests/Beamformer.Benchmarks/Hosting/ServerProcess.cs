@@ -1,0 +1,89 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Beamformer.Cli;
+using Beamformer.V1;
+using Grpc.Core;
+using Grpc.Net.Client;
+
+namespace Beamformer.Benchmarks;
+
+/// <summary>A server in a child process, on a free loopback port, and a channel to it.</summary>
+internal sealed class ServerProcess : IAsyncDisposable
+{
+    /// <summary>Longer than any benchmark, so that a server that hangs fails the run.</summary>
+    private static readonly TimeSpan CallLimit = TimeSpan.FromMinutes(3);
+
+    private readonly Process _process;
+
+    private ServerProcess(Process process, Uri address)
+    {
+        _process = process;
+        Address = address;
+        Channel = ServerConnection.OpenChannel(address);
+    }
+
+    public Uri Address { get; }
+
+    public GrpcChannel Channel { get; }
+
+    /// <summary>With a number of processors, the runtime sees only so many, and on Linux the process is pinned to them.</summary>
+    public static async Task<ServerProcess> StartAsync(ServerKind kind, int? processors = null)
+    {
+        string host = Environment.ProcessPath!;
+        string[] self = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(ChildHost).Assembly.Location] : [host];
+        string[] command = [.. Pinning(processors), .. self, ChildHost.Verb, kind.ToString()];
+        ProcessStartInfo start = new(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        if (processors is not null)
+        {
+            start.Environment["DOTNET_PROCESSOR_COUNT"] = $"{processors}";
+        }
+
+        Process process = Process.Start(start)!;
+        return new ServerProcess(process, new Uri(await ReadAsync(process, "http://")));
+    }
+
+    public AsyncDuplexStreamingCall<Frame, FrameResult> OpenStream(GrpcChannel? channel = null) =>
+        new PrecodingService.PrecodingServiceClient(channel ?? Channel).StreamFrames(deadline: DateTime.UtcNow + CallLimit);
+
+    public async Task<HeapState> ReadHeapAsync(bool collectFirst = false)
+    {
+        await _process.StandardInput.WriteLineAsync(collectFirst.ToString());
+        return JsonSerializer.Deserialize<HeapState>(await ReadAsync(_process, $"{{\"{nameof(HeapState.Collections)}\""))!;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Channel.Dispose();
+        _process.StandardInput.Close();
+        await _process.WaitForExitAsync();
+        _process.Dispose();
+    }
+
+    private static string[] Pinning(int? processors)
+    {
+        if (processors is not int count || !OperatingSystem.IsLinux())
+        {
+            return [];
+        }
+
+        using Process current = Process.GetCurrentProcess();
+        long allowed = current.ProcessorAffinity;
+        return ["taskset", "-c", string.Join(',', Enumerable.Range(0, 64).Where(cpu => ((allowed >> cpu) & 1) == 1).Take(count))];
+    }
+
+    /// <summary>The next line with this start. Any other is the server's log, and is passed on.</summary>
+    private static async Task<string> ReadAsync(Process process, string start)
+    {
+        while (await process.StandardOutput.ReadLineAsync() is string line)
+        {
+            if (line.StartsWith(start, StringComparison.Ordinal))
+            {
+                return line;
+            }
+
+            await Console.Error.WriteLineAsync(line);
+        }
+
+        throw new IOException("The server process ended early.");
+    }
+}

@@ -1,0 +1,52 @@
+using Beamformer.Client;
+using Beamformer.Precoding;
+using Beamformer.Simulation;
+using Google.Protobuf;
+
+namespace Beamformer.Benchmarks;
+
+/// <summary>A scenario played straight into the library, in single precision as it would come off the wire.</summary>
+internal sealed class SolverRun(Scenario scenario, int frames = 40)
+{
+    private readonly double[] _targets = scenario.SinrTargetDb is double target ? [target] : [];
+    private readonly double[] _antennaPower = scenario.AntennaPower > 0 ? [scenario.AntennaPower] : [];
+    private readonly WarmState _state = new();
+
+    private readonly Lap<(ChannelFrame Frame, ByteString Packed)> _lap =
+        new(new ChannelTrace(scenario.Trace).Take(frames).Select(frame => (frame, MatrixPacking.Pack(frame.Users, frame.Antennas, frame.Channel).Data)));
+
+    public PrecodingSolver Solver { get; init; } = new();
+
+    public PrecodingResult Result { get; } = new();
+
+    public int Frames => _lap.Frames.Length;
+
+    /// <summary>Solves the next frame into <see cref="Result"/>, and returns that frame.</summary>
+    public ChannelFrame Solve(bool cold)
+    {
+        (ChannelFrame frame, ByteString packed) = _lap.Next();
+        PrecodingProblem problem = new()
+        {
+            Channel = new MatrixView(frame.Users, frame.Antennas, packed.Span, MatrixEncoding.Complex64),
+            Objective = _targets.Length > 0 ? Objective.MinPower(_targets) : Objective.MaxMinFair(),
+            UserIds = frame.UserIds,
+            Groups = frame.Groups,
+            NoisePower = [frame.NoisePower],
+            TotalPower = scenario.TotalPower,
+            AntennaPower = _antennaPower,
+        };
+        Solver.Solve(problem, new SolveOptions { ColdStart = cold }, Result, _state);
+        return frame;
+    }
+
+    public void Solve(int count, bool cold)
+    {
+        for (int frame = 0; frame < count; frame++)
+        {
+            Solve(cold);
+        }
+    }
+
+    /// <summary>Each solve's microseconds, over this long.</summary>
+    public List<double> Time(TimeSpan duration, bool cold) => Sampler.Time(duration, () => Solve(cold));
+}

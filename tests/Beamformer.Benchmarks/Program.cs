@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.ComponentModel;
+using Grpc.Core;
+
+namespace Beamformer.Benchmarks;
+
+internal static class Program
+{
+    private static readonly (string Name, string Description, Func<Effort, Task> Run)[] Benchmarks =
+    [
+        ("peers", "Solve time and quality beside RZF in NumPy and MathNet.", RzfPeers.RunAsync),
+        ("cone", "Solve time and quality beside SCA on cvxopt's cone solver.", ConePeer.RunAsync),
+        ("kernels", "Each kernel at each vector width, against the FMA peak.", KernelBenchmarks.RunAsync),
+        ("solves", "Warm and cold solves at each vector width.", SolveBenchmarks.RunAsync),
+        ("growth", "Time and memory against the number of antennas, and a cell's bytes.", Growth.RunAsync),
+        ("overhead", "Round trip less solve time, beside a bare gRPC echo.", Overhead.RunAsync),
+        ("latency", "Open-loop latency at fixed frame rates, beside the echo.", OpenLoopLatency.RunAsync),
+        ("collections", "The server's garbage collections in steady state.", SteadyCollections.RunAsync),
+        ("cores", "Throughput on two cores against one.", CoreScaling.RunAsync),
+        ("isolation", "A quiet stream and the health check beside a busy stream.", Isolation.RunAsync),
+        ("first-frame", "A new server's first solve against later cold ones.", FirstFrame.RunAsync),
+    ];
+
+    private static async Task<int> Main(string[] args)
+    {
+        if (args is [ChildHost.Verb, string kind])
+        {
+            await ChildHost.RunAsync(Enum.Parse<ServerKind>(kind));
+            return 0;
+        }
+
+        Option<bool> quick = new("--quick") { Description = "A tenth of the samples: enough to see that it runs, too few to quote.", Recursive = true };
+        RootCommand root = new("Beamformer's benchmarks. Each prints Markdown.") { quick };
+        foreach ((string name, string description, Func<Effort, Task> run) in Benchmarks)
+        {
+            Command command = new(name, description);
+            command.SetAction((parsed, _) =>
+            {
+                Console.WriteLine($"{Machine.Describe()}{Environment.NewLine}");
+                return run(new Effort(parsed.GetValue(quick) ? 0.1 : 1));
+            });
+            root.Add(command);
+        }
+
+        try
+        {
+            // Ctrl-C simply ends this process; its servers stop when their input closes.
+            return await root.Parse(args).InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception failure) when (failure is IOException or Win32Exception or RpcException)
+        {
+            await Console.Error.WriteLineAsync(failure.Message);
+            return 1;
+        }
+    }
+}
