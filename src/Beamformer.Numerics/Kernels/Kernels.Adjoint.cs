@@ -29,6 +29,37 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
+    private static void AdjointInPlace(SplitMatrix matrix)
+    {
+        double* spare = stackalloc double[AlignedBuffer.Padding * AlignedBuffer.Padding];
+        nint pitch = matrix.Pitch;
+        fixed (double* first = matrix)
+        {
+            for (int row = 0; row < matrix.Rows; row += T.Count)
+            {
+                for (int column = 0; column <= row; column += T.Count)
+                {
+                    int lines = Math.Min(matrix.Rows - row, T.Count);
+                    double* lower = first + (column * pitch) + row, upper = first + (row * pitch) + column;
+                    for (int sign = 1; sign >= -1; sign -= 2, lower += matrix.Stride, upper += matrix.Stride)
+                    {
+                        for (int line = 0; line < lines; line++)
+                        {
+                            T.Load(upper + (line * pitch)).Store(spare + (line * T.Count));
+                        }
+
+                        if (column < row)
+                        {
+                            TransposeTile(lower, pitch, T.Count, upper, pitch, lines, sign);
+                        }
+
+                        TransposeTile(spare, T.Count, lines, lower, pitch, matrix.Rows - column, sign);
+                    }
+                }
+            }
+        }
+    }
+
     private static void AdjointBand(SplitMatrix source, SplitMatrix result, int row, int endColumn)
     {
         fixed (double* sourceFirst = source, resultFirst = result)

@@ -50,6 +50,8 @@ internal sealed unsafe partial class Kernels<T>
             }
         }
 
+        // By panels, only X A is as near to I as rounding allows; A X can be off by the condition number again. Callers solve A x = b.
+        AdjointInPlace(matrix);
         return true;
     }
 

@@ -13,6 +13,9 @@ internal sealed class Pacer
 
     public bool HasDeadline => _deadline.Clock is not null;
 
+    /// <summary>The time left, as of the last question, would not cover a few dozen steps.</summary>
+    public bool IsShort => Expired || _deadline.Cancellation.IsCancellationRequested || (HasDeadline && _last + _reserve + (24 * _step) >= _deadline.Timestamp);
+
     public void Start(in Deadline deadline)
     {
         (_deadline, _step, _reserve, Expired) = (deadline, 0, 0, false);

@@ -26,6 +26,7 @@ internal sealed class GoalSearch
     private readonly MmseFilter _filter;
     private readonly UnicastDuality _duality;
     private readonly SpectralStart _spectral;
+    private readonly Rzf _fallback;
     private readonly AdmmState _state;
     private readonly AdmmLoop _loop;
     private readonly AdmmMemory _memory;
@@ -37,6 +38,7 @@ internal sealed class GoalSearch
         Incumbent = new Incumbent(workspace, _filter);
         _duality = new UnicastDuality(workspace, _filter, Incumbent);
         _spectral = new SpectralStart(workspace, _filter);
+        _fallback = new Rzf(workspace);
         _state = new AdmmState(workspace, _filter);
         _loop = new AdmmLoop(workspace, _filter, _state, Incumbent);
         _memory = new AdmmMemory(workspace, _filter, _state);
@@ -166,6 +168,17 @@ internal sealed class GoalSearch
 
     private bool RunFromSpectrum(Goal goal, Accuracy accuracy, int variant = 0, SplitMatrix? guide = null)
     {
+        // The first iterates leak more than the closed form does, so with little time that is secured first.
+        if (Incumbent.Merit == 0 && _workspace.Pacer.IsShort)
+        {
+            _fallback.SolveWith(_filter);
+            Incumbent.OfferSolution();
+            if (!_workspace.Pacer.AllowsStep())
+            {
+                return false;
+            }
+        }
+
         double before = Incumbent.Merit;
         bool first = _workspace.Memory.Kind != MemoryKind.AdmmAnchors;
         _state.StartCold(goal, _spectral, variant, guide);

@@ -14,7 +14,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
     private const int Patience = 6;
 
     /// <summary>The loss is of second order in the uplink SINRs' spread: under 0.005 dB at this one.</summary>
-    private const double Tolerance = 0.04;
+    private const double Tolerance = 0.08;
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
@@ -62,7 +62,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
         {
             double price = SetUplinkPowers(goal);
             filter.Factor(_uplinkPowers);
-            double spread = MeasureUplink();
+            double spread = MeasureUplink(goal);
             incumbent.Iterations++;
             bool last = !workspace.Pacer.AllowsStep() || round == MostRounds - 1;
             if (spread > Tolerance && round < 2 && !last)
@@ -76,7 +76,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
             BreaksAntennaLimits = merit < freeMerit * (1 - 1e-4);
 
             // Near the edge of feasibility a small error in SINR is a large one in power, so the two links must agree on that too.
-            if (canMeetTargets && spread <= Tolerance && (goal.IsFair || Math.Abs((price / workspace.Powers.Power) - 1) <= Tolerance))
+            if (canMeetTargets && spread <= Tolerance && (goal.IsFair || Math.Abs((price / workspace.Powers.Power) - 1) <= Tolerance / 2))
             {
                 return true;
             }
@@ -132,8 +132,8 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
         return price * level;
     }
 
-    /// <summary>Takes each multiplier from its user's uplink SINR, and returns the greatest relative move.</summary>
-    private double MeasureUplink()
+    /// <summary>Takes each multiplier from its user's uplink SINR, and returns the greatest relative move. For max-min, a common one is none.</summary>
+    private double MeasureUplink(Goal goal)
     {
         double least = double.PositiveInfinity, greatest = 0;
         for (int user = 0; user < _problem.Users; user++)
@@ -144,7 +144,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
             _multipliers[user] = multiplier;
         }
 
-        return Math.Max(greatest, 1 / least) - 1;
+        return (goal.IsFair ? Math.Sqrt(greatest / least) : Math.Max(greatest, 1 / least)) - 1;
     }
 
     /// <summary>Newton's step: the uplink powers that put every user exactly on target through the present filter.</summary>

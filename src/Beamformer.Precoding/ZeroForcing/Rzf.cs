@@ -10,11 +10,21 @@ namespace Beamformer.Precoding;
 internal sealed class Rzf(Workspace workspace) : IPrecodingMethod
 {
     private readonly NormalizedProblem _problem = workspace.Problem;
-    private readonly MmseFilter _filter = new(workspace.Kernels, workspace.Problem);
     private readonly RealVector _penalties = new();
     private readonly SplitMatrix _wanted = new();
+    private MmseFilter? _filter;
 
     public Outcome Run()
+    {
+        _filter ??= new MmseFilter(workspace.Kernels, _problem);
+        _filter.Reset();
+        SolveWith(_filter);
+        workspace.Weights.CopyFrom(_filter.Weights);
+        return new Outcome(0, Converged: true, WarmStarted: false);
+    }
+
+    /// <summary>Leaves the beams as the solution of another algorithm's filter, whose Gram matrix then serves both.</summary>
+    public void SolveWith(MmseFilter filter)
     {
         // The usual regularisation, users × noise / power, made per user: the dual uplink's power when channels are orthogonal.
         ReadOnlySpan<int> firstUsers = _problem.Layout.FirstUsers;
@@ -44,11 +54,8 @@ internal sealed class Rzf(Workspace workspace) : IPrecodingMethod
             }
         }
 
-        _filter.Reset();
-        _filter.Factor(_penalties);
-        _filter.Apply(_wanted);
-        workspace.Weights.CopyFrom(_filter.Weights);
-        return new Outcome(0, Converged: true, WarmStarted: false);
+        filter.Factor(_penalties);
+        filter.Apply(_wanted);
     }
 
     private double Need(int user) => _problem.Targets[user] * _problem.Noise[user];

@@ -16,24 +16,26 @@ internal static class Judge
         double power = CheckPower(weights, problem.Total, problem.PerAntenna, result);
         double[] sinr = Sinr(problem, weights);
         double level = double.PositiveInfinity;
+        bool resolved = true;
         for (int user = 0; user < sinr.Length; user++)
         {
             Assert.True(float.IsFinite(result.SinrDb[user]));
 
-            // Above 200 dB, the interference is rounding error, which no two ways of summing agree on.
-            Assert.Equal(Math.Clamp(Decibels(sinr[user]), -60, 200), Math.Clamp(result.SinrDb[user], -60, 200), 0.01);
+            // Noise 240 dB below the sums that cancel above it is lost in their rounding, on which no two orders of summing agree.
+            resolved &= Math.Pow(problem.Channel.Row(user).L2Norm(), 2) * power < 1e24 * Each(problem.Noise, user, 1);
+            Assert.True(!resolved || Math.Abs(Math.Max(Decibels(sinr[user]), -60) - Math.Max(result.SinrDb[user], -60)) < 0.01, $"User {user} has {Decibels(sinr[user])} dB.");
             level = Math.Min(level, sinr[user] / Math.Pow(10, Each(problem.TargetsDb ?? problem.WeightsDb, user, 0) / 10));
         }
 
         if (problem.IsFair)
         {
             Assert.True(Met(result));
-            Assert.True(sinr.Min() is > 1e20 or < 1e-20 || Math.Abs(result.Objective - level) <= 1e-3 * level, $"Claimed {result.Objective}, found {level}.");
+            Assert.True(!resolved || sinr.Min() < 1e-20 || Math.Abs(result.Objective - level) <= 1e-3 * level, $"Claimed {result.Objective}, found {level}.");
         }
         else
         {
             Assert.Equal(power, result.Objective, 1e-9 * power);
-            Assert.True(Met(result) ? Decibels(level) >= -0.01 : level < 1, $"{result.Status} at {Decibels(level)} dB from the targets.");
+            Assert.True(!resolved || (Met(result) ? Decibels(level) >= -0.01 : level < 1), $"{result.Status} at {Decibels(level)} dB from the targets.");
         }
     }
 
