@@ -26,7 +26,8 @@ internal sealed class Rzf(Workspace workspace) : IPrecodingMethod
     /// <summary>Leaves the beams as the solution of another algorithm's filter, whose Gram matrix then serves both.</summary>
     public void SolveWith(MmseFilter filter)
     {
-        // The usual regularisation, users × noise / power, made per user: the dual uplink's power when channels are orthogonal.
+        // The textbook regularisation is users × noise / power. Weak users get the dual uplink's power for orthogonal channels
+        // instead, which is more, and a lone group, with no interference to null, gets only that.
         ReadOnlySpan<int> firstUsers = _problem.Layout.FirstUsers;
         Span<double> penalties = _penalties.Resize(_problem.Users);
         double need = 0;
@@ -49,7 +50,8 @@ internal sealed class Rzf(Workspace workspace) : IPrecodingMethod
             for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
             {
                 Complex phase = user == neediest ? 1 : workspace.Kernels.Dot(_problem.Adjoint, user, _problem.Adjoint, neediest).Direction();
-                penalties[user] = level * _problem.Targets[user];
+                double textbook = _problem.Beams > 1 ? need / (_problem.Users * _problem.Noise[user]) : 0;
+                penalties[user] = level * Math.Max(_problem.Targets[user], textbook);
                 _wanted[user, beam] = phase.Times(Math.Sqrt(Need(user) / need) * (1 + (1 / Math.Max(penalties[user], MmseFilter.LeastPenalty))));
             }
         }
