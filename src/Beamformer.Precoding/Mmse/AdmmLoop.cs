@@ -14,22 +14,22 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
     private const double GreatestMismatch = 1.5;
     private const double GreatestPenaltyChange = 4;
 
-    /// <summary>The run ends after this many iterations without a gain of 0.01 dB, or without meeting the targets at all.</summary>
-    private const int Patience = 120;
+    private const double StiffnessStep = 3;
+    private const double GreatestStiffness = 100;
 
     private readonly AdmmStep _step = new(workspace.Kernels, filter, state);
+    private Progress _progress;
 
     /// <summary>The best merit of the last run alone.</summary>
-    public double Merit { get; private set; }
+    public double Merit => _progress.Merit;
 
     /// <summary>Iterates from a state whose penalties are set.</summary>
     public RunEnd Run(Accuracy accuracy)
     {
         state.Factor();
-        Merit = 0;
-        int nextOffer = 2, lastOffer = 0, nextRetune = RetuneInterval, lastGain = 0, overBudget = 0;
-        double meritAtLastGain = 0, rival = incumbent.Merit;
-        for (int iteration = 1; ; iteration++)
+        _progress = new Progress(accuracy);
+        double rival = incumbent.Merit;
+        for (int iteration = 1, nextRetune = RetuneInterval; !_progress.IsOverBudget; iteration++)
         {
             incumbent.Iterations++;
             state.SolveWeights();
@@ -52,29 +52,30 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
                 return RunEnd.Stopped;
             }
 
-            bool settled = residual <= accuracy.Residual;
-            if (settled ? iteration >= nextOffer : iteration >= lastOffer + 16 + (iteration / 8))
+            _progress.NoteStep(residual, estimate, state.Goal);
+            if (!_progress.OfferIsDue)
             {
-                Offer();
-                if (settled && Math.Max(Merit, rival) >= estimate * (1 - accuracy.Gap))
-                {
-                    return RunEnd.Converged;
-                }
-
-                (lastOffer, nextOffer) = (iteration, iteration + (Merit >= estimate * (1 - (2 * accuracy.Gap)) ? 2 : 4) + (iteration / 16));
-                (lastGain, meritAtLastGain) = Merit > meritAtLastGain * 1.002 ? (iteration, Merit) : (lastGain, meritAtLastGain);
-                if (iteration > lastGain + Patience)
-                {
-                    return Merit > 0 ? RunEnd.Converged : RunEnd.OutOfReach;
-                }
+                continue;
             }
 
-            overBudget = !state.Goal.IsFair && Merit == 0 && estimate * state.Goal.Budget < (settled ? 1 : 0.7) ? overBudget + 1 : 0;
-            if (overBudget > 10)
+            Offer();
+            if (_progress.HasConverged(rival))
             {
-                return RunEnd.OutOfReach;
+                return RunEnd.Converged;
+            }
+
+            if (_progress.IsStalled)
+            {
+                return Merit == 0 ? RunEnd.OutOfReach : _progress.IsWithin(0.05) ? RunEnd.Converged : RunEnd.Stopped;
+            }
+
+            if (state.Stiffness < GreatestStiffness && _progress.TakeCueToStiffen())
+            {
+                (state.Stiffness, nextRetune) = (state.Stiffness * StiffnessStep, iteration + 1);
             }
         }
+
+        return RunEnd.OutOfReach;
     }
 
     /// <summary>Factorises again if an antenna's limit has begun to bind, or the penalties no longer suit the multipliers.</summary>
@@ -97,6 +98,6 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
     private void Offer()
     {
         bool clip = state.Antennas.IsOn && state.Goal.IsFair;
-        Merit = Math.Max(Merit, clip ? incumbent.Offer(state.Antennas.Clip(filter.Weights)) : incumbent.OfferSolution());
+        _progress.NoteOffer(clip ? incumbent.Offer(state.Antennas.Clip(filter.Weights)) : incumbent.OfferSolution());
     }
 }

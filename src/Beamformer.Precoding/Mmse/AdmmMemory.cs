@@ -13,12 +13,14 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
     private const int PowerAt = 0;
     private const int GoalAt = 1;
     private const int AgeAt = 2;
-    private const int HeaderLength = 3;
+    private const int StiffnessAt = 3;
+    private const int HeaderLength = 4;
     private const int PenaltyAt = 0;
     private const int NeedAt = 1;
     private const int AmplitudeAt = 2;
     private const int BeamAt = 3;
     private const int UserLength = 4;
+    private const double StiffnessKept = 0.8;
     private const float LeastPower = 0;
     private const float Fair = 1;
     private const float BestEffort = 2;
@@ -45,7 +47,7 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
         Span<float> numbers = workspace.Memory.Write(MemoryKind.AdmmAnchors, antennasAt + (antennasBind ? _problem.Antennas : 0));
         numbers[PowerAt] = (float)(state.Goal.IsFair ? state.Goal.Budget : filter.Power());
         numbers[GoalAt] = !state.Goal.IsFair ? LeastPower : _problem.Kind == ObjectiveKind.MinPower ? BestEffort : Fair;
-        numbers[AgeAt] = 0;
+        (numbers[AgeAt], numbers[StiffnessAt]) = (0, (float)state.Stiffness);
         ReadOnlySpan<int> beamOfUser = _problem.Layout.BeamOfUser;
         for (int user = 0; user < users; user++)
         {
@@ -128,6 +130,7 @@ internal sealed class AdmmMemory(Workspace workspace, MmseFilter filter, AdmmSta
         }
 
         state.Begin(goal, level);
+        state.Stiffness = Math.Max(1, numbers[StiffnessAt] * StiffnessKept);
         RestoreUsers(numbers, Math.Sqrt(growth));
         int previousUsers = _start.State!.UserIds.Length;
         ReadOnlySpan<float> antennas = numbers[(HeaderLength + ((UserLength + (2 * _start.State.BeamIds.Length)) * previousUsers))..];

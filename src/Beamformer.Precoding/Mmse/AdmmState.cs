@@ -22,6 +22,9 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
     /// <summary>The common factor on the targets, which max-min moves.</summary>
     public double Level { get; set; }
 
+    /// <summary>A factor on all the users' penalties, which trades the phases' freedom to move for feasibility.</summary>
+    public double Stiffness { get; set; }
+
     public RowCones Cones { get; } = new();
 
     public SplitMatrix Anchor { get; } = new();
@@ -33,7 +36,7 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
     /// <summary>Sets up the users' constraints; the caller then fills the anchor and the penalties.</summary>
     public void Begin(Goal goal, double level)
     {
-        (Goal, Level) = (goal, level);
+        (Goal, Level, Stiffness) = (goal, level, 1);
         Cones.Resize(_problem.Users);
         Cones.Ratio.CopyFrom(_problem.Targets);
         Cones.Floor.CopyFrom(_problem.Noise);
@@ -135,7 +138,7 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
             double floor = Math.Max(sum, Antennas.IsOn && Goal.IsFair ? 0.1 : 1) / (firstUsers[beam + 1] - firstUsers[beam]);
             for (int user = firstUsers[beam]; user < firstUsers[beam + 1]; user++)
             {
-                wanted[user] = double.MinNative(PenaltyPerMultiplier * double.MaxNative(multipliers[user], floor), MmseFilter.GreatestPenalty);
+                wanted[user] = double.MinNative(Stiffness * PenaltyPerMultiplier * double.MaxNative(multipliers[user], floor), MmseFilter.GreatestPenalty);
             }
         }
     }

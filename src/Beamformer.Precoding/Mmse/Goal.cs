@@ -12,6 +12,9 @@ internal readonly record struct Accuracy(double Residual, double Gap)
 {
     public static Accuracy Cold { get; } = new(1.5e-5, 0.005);
 
+    /// <summary>For deciding whether targets are within reach.</summary>
+    public static Accuracy Fine { get; } = new(1e-6, 0.001);
+
     /// <summary>Looser, because a track goes on improving from frame to frame.</summary>
     public static Accuracy Warm { get; } = new(7e-5, 0.008);
 }
@@ -21,7 +24,7 @@ internal enum RunEnd
 {
     Converged,
 
-    /// <summary>At the deadline, or the iteration limit.</summary>
+    /// <summary>At the deadline or the iteration limit, or stalled short of where it was heading.</summary>
     Stopped,
 
     /// <summary>Min power found no way to the targets within the limits.</summary>

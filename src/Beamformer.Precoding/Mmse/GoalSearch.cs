@@ -108,6 +108,25 @@ internal sealed class GoalSearch
         return _problem.IsUnicast && !_problem.HasAntennaLimits ? RunUnicast(goal) : RunFromSpectrum(goal, Accuracy.Cold, guide: _workspace.Weights);
     }
 
+    /// <summary>Tries harder at the last goal, from its best weights and then afresh.</summary>
+    public bool Refine()
+    {
+        Goal goal = Incumbent.Goal;
+        if (_problem.IsUnicast && !_problem.HasAntennaLimits)
+        {
+            return RunUnicast(goal);
+        }
+
+        Incumbent.WriteTo(_workspace.Weights);
+        bool converged = RunFromSpectrum(goal, Accuracy.Fine, guide: _workspace.Weights);
+        for (int variant = 0; variant < 2 && Incumbent.Merit < 1 && !_problem.IsUnicast && HasTime; variant++)
+        {
+            converged |= RunFromSpectrum(goal, Accuracy.Fine, variant);
+        }
+
+        return converged;
+    }
+
     private bool MemorySuits()
     {
         (double turnover, double drift) = _memory.Compare();

@@ -6,6 +6,9 @@ internal sealed class MmseAdmm(Workspace workspace) : IPrecodingMethod
     /// <summary>With no limit, reach is probed at budgets this far apart, until more power stops helping.</summary>
     private const double ProbeFactor = 1e3;
 
+    /// <summary>A best effort within 0.15 dB of the targets earns a closer look before they are called unmet.</summary>
+    private const double NearMiss = 0.966;
+
     private readonly NormalizedProblem _problem = workspace.Problem;
     private readonly GoalSearch _search = new(workspace);
 
@@ -60,6 +63,11 @@ internal sealed class MmseAdmm(Workspace workspace) : IPrecodingMethod
         }
 
         bool settled = _search.Pursue(new Goal(IsFair: true, _problem.FairBudget));
+        if (limited && Incumbent.Merit is > NearMiss and < 1 && _search.HasTime)
+        {
+            settled = _search.Refine();
+        }
+
         return Incumbent.Merit < 1 ? settled : _search.HasTime && _search.ContinueTo(least);
     }
 

@@ -81,6 +81,21 @@ public class KnownAnswerTests
         Judge.Near(optimum, new TestProblem(channel.Stack(channel)) { TargetsDb = [10], Groups = [0, 1, 2, 3, 0, 1, 2, 3] }.Solve(), 0.04);
     }
 
+    /// <summary>At 50 dB the noise no longer shapes the optimum, so ten times the target costs ten times the power.</summary>
+    [Fact]
+    public void HighTargetsOnIllConditionedChannelsConvergeQuickly() =>
+        Gen.Int.SampleSeeded(
+            seed =>
+            {
+                TestProblem problem = TestProblem.Rayleigh(32, 12, 3, seed);
+                Matrix<Complex> basis = TestProblem.Rayleigh(12, 12, seed: ~seed).Channel.QR().Q;
+                problem = problem with { Channel = basis * Matrix<Complex>.Build.DenseDiagonal(12, 12, index => Math.Pow(10, -index / 5.5)) * problem.Channel };
+                PrecodingResult result = (problem with { TargetsDb = [60] }).Solve();
+                Judge.Near(10 * (problem with { TargetsDb = [50] }).Solve().Objective, result, 0.1);
+                Assert.InRange(result.Iterations, 1, 150);
+            },
+            10);
+
     [Fact]
     public void RzfIsTheTextbookFormulaWhenGainsAreEqual()
     {
