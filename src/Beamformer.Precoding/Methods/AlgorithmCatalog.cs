@@ -10,6 +10,9 @@ internal static class AlgorithmCatalog
     [
         new(PrecodingAlgorithm.MmseAdmm, "MMSE_ADMM", HasSinrObjective, workspace => new MmseAdmm(workspace)),
         new(PrecodingAlgorithm.Rzf, "RZF", HasSinrObjective, workspace => new Rzf(workspace)),
+        new(PrecodingAlgorithm.Asca, "ASCA", WeightSca.Covers, WeightSca.Asca),
+        new(PrecodingAlgorithm.Esca, "ESCA", WeightSca.Covers, WeightSca.Esca),
+        new(PrecodingAlgorithm.CcpAdmm, "CCP_ADMM", HasSinrObjective, workspace => new CcpAdmm(workspace)),
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)

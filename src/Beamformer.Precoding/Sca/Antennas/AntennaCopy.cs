@@ -1,0 +1,145 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// CCP-ADMM's split V = W, which leaves each antenna one constraint on its own row of V. Either the limits are fixed and the power
+/// is minimised, or each row keeps within its own copy α of a common load r, and r × Σ limits is minimised.
+/// </summary>
+internal sealed class AntennaCopy(Kernels kernels, NormalizedProblem problem)
+{
+    private const int MostNewtonSteps = 60;
+
+    private readonly PenaltyRule _rule = new(kernels);
+    private readonly SplitMatrix _copy = new();
+    private readonly SplitMatrix _dual = new();
+    private readonly SplitMatrix _prior = new();
+    private readonly RealVector _penalties = new();
+    private readonly RealVector _multipliers = new();
+    private readonly RealVector _loadDuals = new();
+    private readonly RealVector _loadCopies = new();
+    private readonly RealVector _diagonal = new();
+    private readonly RealVector _rows = new();
+    private bool _minimizesLoad;
+    private double _load;
+
+    /// <summary>A recent load r₀. With α's penalty at d × limit / 4 r₀, moving α costs what moving the row's norm with it does.</summary>
+    private double _loadScale;
+
+    /// <summary>The D of <see cref="MmseFilter"/>: the penalties, plus 1 where power is the objective.</summary>
+    public RealVector Diagonal
+    {
+        get
+        {
+            Span<double> diagonal = _diagonal.Resize(problem.Antennas);
+            for (int antenna = 0; antenna < diagonal.Length; antenna++)
+            {
+                diagonal[antenna] = _penalties[antenna] + (_minimizesLoad ? 0 : 1);
+            }
+
+            return _diagonal;
+        }
+    }
+
+    public void Begin(bool minimizesLoad, double load)
+    {
+        (_minimizesLoad, _load, _loadScale) = (minimizesLoad, minimizesLoad ? load : 1, load);
+        _penalties.Resize(problem.Antennas).Fill(minimizesLoad ? PenaltyRule.Ratio : 1);
+        _multipliers.Resize(problem.Antennas);
+        _loadCopies.Resize(problem.Antennas);
+        _loadDuals.Resize(problem.Antennas).Clear();
+        _dual.Resize(problem.Antennas, problem.Beams);
+        _dual.Clear();
+    }
+
+    /// <summary>The {V, α} step. Returns the Q of <see cref="MmseFilter"/>.</summary>
+    public SplitMatrix Project(SplitMatrix weights)
+    {
+        kernels.Combine(1, weights, -1, _dual, _copy);
+        kernels.RowProducts(_copy, _copy, _rows);
+        Span<double> rows = _rows.Span, limits = problem.AntennaLimits.Span;
+        for (int antenna = 0; antenna < rows.Length; antenna++)
+        {
+            double load = limits[antenna] > 0 ? rows[antenna] / limits[antenna] : 0;
+            double excess = _minimizesLoad ? ProjectWithLoad(antenna, load) : double.MaxNative(Math.Sqrt(load) - 1, 0);
+            _multipliers[antenna] = _penalties[antenna] * excess;
+            rows[antenna] = 1 / (1 + excess);
+        }
+
+        kernels.ScaleRows(_rows, _copy, _copy);
+        kernels.Combine(1, _copy, 1, _dual, _prior);
+        for (int antenna = 0; antenna < rows.Length; antenna++)
+        {
+            rows[antenna] = _penalties[antenna] / _diagonal[antenna];
+        }
+
+        kernels.ScaleRows(_rows, _prior, _prior);
+        return _prior;
+    }
+
+    /// <summary>The r step and the multipliers', after the W step. Returns the worst antenna's squared relative residual.</summary>
+    public double Update(SplitMatrix weights)
+    {
+        double worst = _minimizesLoad ? UpdateLoad() : 0;
+        kernels.Combine(1, _copy, -1, weights, _copy);
+        kernels.Combine(1, _dual, 1, _copy, _dual);
+        kernels.RowProducts(_copy, _copy, _rows);
+        for (int antenna = 0; antenna < _rows.Length; antenna++)
+        {
+            double allowed = problem.AntennaLimits[antenna] * (_minimizesLoad ? _loadScale : 1);
+            worst = _rows[antenna] > worst * allowed ? _rows[antenna] / allowed : worst;
+        }
+
+        return worst;
+    }
+
+    public bool Retune()
+    {
+        _loadScale = Math.Max(_load, _loadScale / 4);
+        return _rule.Follow(_multipliers, [0, problem.Antennas], _penalties, _dual);
+    }
+
+    /// <summary>The row shrinks by 1 + x and α rises by 2 r₀ x, until they meet. Newton's method climbs to x from the left.</summary>
+    private double ProjectWithLoad(int antenna, double load)
+    {
+        double slope = 2 * _loadScale, allowed = _load - ScaledLoadDual(antenna), x = double.MaxNative(-allowed / slope, 0);
+        for (int step = 0; step < MostNewtonSteps; step++)
+        {
+            double inverse = 1 / (1 + x), shrunk = load * inverse * inverse;
+            double rise = double.MaxNative((shrunk - allowed - (slope * x)) / ((2 * shrunk * inverse) + slope), 0);
+            x += rise;
+            if (rise <= 1e-4 * x)
+            {
+                break;
+            }
+        }
+
+        _loadCopies[antenna] = allowed + (slope * x);
+        return x;
+    }
+
+    /// <summary>r minimises Σ limit × (r + d (α − r + μ)² / 4 r₀), and then μ += α − r.</summary>
+    private double UpdateLoad()
+    {
+        double sum = 0, weight = 0, worst = 0;
+        for (int antenna = 0; antenna < problem.Antennas; antenna++)
+        {
+            double limit = problem.AntennaLimits[antenna];
+            sum += limit * ((_penalties[antenna] * (_loadCopies[antenna] + ScaledLoadDual(antenna))) - (2 * _loadScale));
+            weight += limit * _penalties[antenna];
+        }
+
+        _load = sum / weight;
+        for (int antenna = 0; antenna < problem.Antennas; antenna++)
+        {
+            double gap = (_loadCopies[antenna] - _load) / (2 * _loadScale);
+            _loadDuals[antenna] += _penalties[antenna] * gap;
+            worst = double.MaxNative(worst, gap * gap);
+        }
+
+        return worst;
+    }
+
+    /// <summary>μ. It is stored unscaled, so that it outlasts changes to the penalties and to r₀.</summary>
+    private double ScaledLoadDual(int antenna) => 2 * _loadScale * _loadDuals[antenna] / _penalties[antenna];
+}

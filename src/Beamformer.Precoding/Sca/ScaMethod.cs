@@ -1,0 +1,240 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// What ASCA, ESCA and CCP-ADMM have in common: a feasible start, convex approximations from there until the weights settle, and
+/// for max-min a bisection on the common level of the targets.
+/// </summary>
+internal abstract class ScaMethod : IPrecodingMethod
+{
+    private const int MostRounds = 600;
+    private const int MostFailedRounds = 6;
+    private const int RandomStarts = 8;
+
+    /// <summary>The weights have settled when a round moves no beam by more than this share of its norm.</summary>
+    private const double MoveTolerance = 1e-3;
+
+    /// <summary>Or when this many rounds in a row each change the objective by less than <see cref="CostTolerance"/> of it.</summary>
+    private const int QuietRounds = 5;
+
+    private const double CostTolerance = 5e-5;
+
+    /// <summary>The bisection ends at a bracket of 0.01 dB.</summary>
+    private const double LevelTolerance = 1.0023;
+
+    private const int MostLevels = 40;
+
+    private readonly Workspace _workspace;
+    private readonly Rzf _rzf;
+    private readonly Incumbent _incumbent;
+    private readonly SplitMatrix _guess = new();
+    private readonly SplitMatrix _scratch = new();
+    private readonly RealVector _moves = new();
+    private readonly RealVector _sizes = new();
+    private bool _hasGuess;
+    private bool _guessIsWarm;
+    private bool _warmStarted;
+    private bool _settled;
+
+    protected ScaMethod(Workspace workspace)
+    {
+        _workspace = workspace;
+        _rzf = new Rzf(workspace);
+        Shared = new ScaRun(workspace);
+        Filter = new MmseFilter(workspace.Kernels, workspace.Problem);
+        _incumbent = new Incumbent(workspace, Filter);
+    }
+
+    protected ScaRun Shared { get; }
+
+    protected MmseFilter Filter { get; }
+
+    protected NormalizedProblem Problem => _workspace.Problem;
+
+    protected abstract IBeamSpace Space { get; }
+
+    /// <summary>False: max-min stops at the first level that it solves, and the finish step scales that to the limit.</summary>
+    protected abstract bool Bisects { get; }
+
+    public Outcome Run()
+    {
+        _rzf.Run();
+        if (!_workspace.Pacer.AllowsStep())
+        {
+            return new Outcome(0, Converged: false, WarmStarted: false);
+        }
+
+        Shared.Reset();
+        Filter.Reset();
+        (_warmStarted, _settled) = (false, true);
+        _hasGuess = _guessIsWarm = _workspace.Start.IsAvailable;
+        if (_hasGuess)
+        {
+            _guess.CopyFrom(_workspace.Start.Weights);
+        }
+
+        if (Problem.Kind == ObjectiveKind.MaxMinFair)
+        {
+            MaximizeLevel();
+        }
+        else
+        {
+            _incumbent.Reset(new Goal(IsFair: false, Math.Min(Problem.Budget, NormalizedProblem.PowerCeiling)));
+            SolveAt(1, RandomStarts);
+        }
+
+        LeaveWeights();
+        return new Outcome(Shared.Iterations, _settled && Shared.HasTime, _warmStarted);
+    }
+
+    /// <summary>Sets up the space for the constraints' level.</summary>
+    protected abstract void Prepare();
+
+    /// <summary>Moves the space from where it is to a feasible point nearby.</summary>
+    protected abstract bool TryRepair();
+
+    /// <summary>Finds a feasible point from nothing. Later attempts must differ from earlier ones.</summary>
+    protected abstract bool TryStart(int attempt);
+
+    /// <summary>Descends from a feasible point, and returns the share of the limits that the answer needs.</summary>
+    protected abstract double Minimize();
+
+    protected double TotalPower() => _workspace.Kernels.InnerProduct(Space.Weights, Space.Weights);
+
+    /// <summary>The outer loop. It also ends once the objective is down to <paramref name="enough"/>.</summary>
+    protected void Descend(IConvexSolver solver, Func<double> objective, double enough = 0)
+    {
+        solver.Begin();
+        double move = 0.03, cost = objective();
+        for (int round = 0, quiet = 0, failed = 0; round < MostRounds && failed < MostFailedRounds && Shared.HasTime; round++)
+        {
+            Shared.Constraints.Linearize(Space.Received);
+            _scratch.CopyFrom(Space.Weights);
+
+            // A convex problem need only be solved to a fraction of the step that it leads to.
+            bool solved = solver.Solve(Math.Clamp(0.3 * move, 0.3 * MoveTolerance, 0.01));
+            _incumbent.Offer(Space.Weights);
+            double previous = cost;
+            (cost, move) = (objective(), MoveFrom(_scratch));
+            quiet = Math.Abs(cost - previous) <= CostTolerance * cost ? quiet + 1 : 0;
+            failed = solved ? 0 : failed + 1;
+            if (move <= MoveTolerance || quiet == QuietRounds || (solved && cost <= enough))
+            {
+                return;
+            }
+        }
+
+        _settled = false;
+    }
+
+    /// <summary>The share of the limits that this level needs; infinite if no feasible point was found.</summary>
+    private double SolveAt(double level, int attempts)
+    {
+        Shared.Constraints.Level = level;
+        Prepare();
+        bool started = false;
+        if (_hasGuess && Shared.HasTime)
+        {
+            Space.Load(_guess);
+            started = Shared.Constraints.TryMeet(Space) || TryRepair();
+            _warmStarted |= started && _guessIsWarm;
+        }
+
+        for (int attempt = 0; !started && attempt < attempts && _workspace.Pacer.AllowsStep(); attempt++)
+        {
+            started = TryStart(attempt);
+        }
+
+        if (!started)
+        {
+            return double.PositiveInfinity;
+        }
+
+        _settled = true;
+        _incumbent.Offer(Space.Weights);
+        double load = Minimize();
+        _guess.CopyFrom(Space.Weights);
+        (_hasGuess, _guessIsWarm) = (true, false);
+        return load;
+    }
+
+    private void MaximizeLevel()
+    {
+        double lower = 0, upper = double.PositiveInfinity;
+        for (int user = 0; user < Problem.Users; user++)
+        {
+            upper = Math.Min(upper, Problem.Budget / Shared.Constraints.Need(user));
+        }
+
+        // The scale of max-min's weights is arbitrary, so the first level is one that known weights reach.
+        Goal goal = new(IsFair: true, Problem.Budget);
+        _incumbent.Reset(goal);
+        OfferKnownWeights();
+        double level = Math.Max(_incumbent.Merit, upper * 1e-12);
+        _incumbent.Reset(goal);
+        for (int trial = 0; trial < MostLevels && Shared.HasTime; trial++)
+        {
+            double load = SolveAt(level, lower > 0 ? 1 : 2);
+
+            // Power grows at least in proportion to the level, so spare power bounds the level from above too.
+            upper = Math.Min(upper, load > 1 ? level : level / load);
+            lower = Math.Max(Math.Max(lower, _incumbent.Merit), load > 1 ? 0 : level);
+            if (lower > 0 && (!Bisects || upper <= lower * LevelTolerance))
+            {
+                return;
+            }
+
+            level = lower > 0 ? Math.Sqrt(lower * upper) : level / 4;
+        }
+    }
+
+    private void OfferKnownWeights()
+    {
+        _incumbent.Offer(_workspace.Weights);
+        if (_workspace.Start.IsAvailable)
+        {
+            double before = _incumbent.Merit;
+            _warmStarted |= _incumbent.Offer(_workspace.Start.Weights) > before;
+        }
+    }
+
+    /// <summary>A run that was cut short, or that fell short, competes with zero-forcing and the last frame's weights.</summary>
+    private void LeaveWeights()
+    {
+        if (_incumbent.Merit == 0 || !Shared.HasTime)
+        {
+            _guess.Resize(Problem.Antennas, Problem.Beams);
+            _incumbent.WriteTo(_guess);
+            OfferKnownWeights();
+        }
+
+        if (_incumbent.Merit == 0)
+        {
+            _incumbent.Reset(new Goal(IsFair: true, Problem.FairBudget));
+            _incumbent.Offer(_workspace.Weights);
+            _incumbent.Offer(_guess);
+        }
+
+        if (_incumbent.Merit > 0)
+        {
+            _incumbent.WriteTo(_workspace.Weights);
+        }
+    }
+
+    /// <summary>The greatest relative move of any beam. It overwrites the earlier weights.</summary>
+    private double MoveFrom(SplitMatrix earlier)
+    {
+        Kernels kernels = _workspace.Kernels;
+        kernels.Combine(1, earlier, -1, Space.Weights, earlier);
+        kernels.ColumnProducts(earlier, earlier, _moves);
+        kernels.ColumnProducts(Space.Weights, Space.Weights, _sizes);
+        double greatest = 0;
+        for (int beam = 0; beam < _moves.Length; beam++)
+        {
+            greatest = Math.Max(greatest, _moves[beam] / (_sizes[beam] + double.Epsilon));
+        }
+
+        return Math.Sqrt(greatest);
+    }
+}
