@@ -113,13 +113,14 @@ internal abstract class ScaMethod : IPrecodingMethod
             _scratch.CopyFrom(Space.Weights);
 
             // A convex problem need only be solved to a fraction of the step that it leads to.
+            bool accurate = move <= 2 * MoveTolerance;
             bool solved = solver.Solve(Math.Clamp(0.3 * move, 0.3 * MoveTolerance, 0.01));
             _incumbent.Offer(Space.Weights);
             double previous = cost;
             (cost, move) = (objective(), MoveFrom(_scratch));
             quiet = Math.Abs(cost - previous) <= CostTolerance * cost ? quiet + 1 : 0;
             failed = solved ? 0 : failed + 1;
-            if (move <= MoveTolerance || quiet == QuietRounds || (solved && cost <= enough))
+            if ((accurate && move <= MoveTolerance) || quiet == QuietRounds || (solved && cost <= enough))
             {
                 return;
             }

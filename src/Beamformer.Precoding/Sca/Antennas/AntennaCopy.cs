@@ -10,6 +10,9 @@ internal sealed class AntennaCopy(Kernels kernels, NormalizedProblem problem)
 {
     private const int MostNewtonSteps = 60;
 
+    /// <summary>ADMM meets a limit only to its tolerance, and power control then adds a little, so it aims 0.013 dB below.</summary>
+    private const double SafeLoad = 0.997;
+
     private readonly PenaltyRule _rule = new(kernels);
     private readonly SplitMatrix _copy = new();
     private readonly SplitMatrix _dual = new();
@@ -43,7 +46,7 @@ internal sealed class AntennaCopy(Kernels kernels, NormalizedProblem problem)
 
     public void Begin(bool minimizesLoad, double load)
     {
-        (_minimizesLoad, _load, _loadScale) = (minimizesLoad, minimizesLoad ? load : 1, load);
+        (_minimizesLoad, _load, _loadScale) = (minimizesLoad, minimizesLoad ? load : Math.Max(load, SafeLoad), load);
         _penalties.Resize(problem.Antennas).Fill(minimizesLoad ? PenaltyRule.Ratio : 1);
         _multipliers.Resize(problem.Antennas);
         _loadCopies.Resize(problem.Antennas);
@@ -61,7 +64,7 @@ internal sealed class AntennaCopy(Kernels kernels, NormalizedProblem problem)
         for (int antenna = 0; antenna < rows.Length; antenna++)
         {
             double load = limits[antenna] > 0 ? rows[antenna] / limits[antenna] : 0;
-            double excess = _minimizesLoad ? ProjectWithLoad(antenna, load) : double.MaxNative(Math.Sqrt(load) - 1, 0);
+            double excess = _minimizesLoad ? ProjectWithLoad(antenna, load) : double.MaxNative(Math.Sqrt(load / _load) - 1, 0);
             _multipliers[antenna] = _penalties[antenna] * excess;
             rows[antenna] = 1 / (1 + excess);
         }
