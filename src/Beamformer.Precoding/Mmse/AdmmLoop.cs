@@ -14,9 +14,6 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
     private const double GreatestMismatch = 1.5;
     private const double GreatestPenaltyChange = 4;
 
-    private const double StiffnessStep = 3;
-    private const double GreatestStiffness = 100;
-
     private readonly AdmmStep _step = new(workspace.Kernels, filter, state);
     private Progress _progress;
 
@@ -69,9 +66,9 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
                 return Merit == 0 ? RunEnd.OutOfReach : _progress.IsWithin(0.05) ? RunEnd.Converged : RunEnd.Stopped;
             }
 
-            if (state.Stiffness < GreatestStiffness && _progress.TakeCueToStiffen())
+            if (state.ChangeStiffness(_progress.TakeStiffnessCue()))
             {
-                (state.Stiffness, nextRetune) = (state.Stiffness * StiffnessStep, iteration + 1);
+                nextRetune = iteration + 1;
             }
         }
 

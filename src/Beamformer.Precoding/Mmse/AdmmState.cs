@@ -22,8 +22,12 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
     /// <summary>The common factor on the targets, which max-min moves.</summary>
     public double Level { get; set; }
 
-    /// <summary>A factor on all the users' penalties, which trades the phases' freedom to move for feasibility.</summary>
-    public double Stiffness { get; set; }
+    /// <summary>A factor on all penalties, which trades the phases' freedom to move for feasibility.</summary>
+    public double Stiffness
+    {
+        get => Antennas.Stiffness;
+        set => Antennas.Stiffness = value;
+    }
 
     public RowCones Cones { get; } = new();
 
@@ -59,6 +63,14 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
         filter.Apply(Anchor);
         ScaleTo(start.Power);
         Adapt(double.MaxValue);
+    }
+
+    /// <summary>Moves the stiffness a step up (1) or down (-1), within its range, and says whether it changed.</summary>
+    public bool ChangeStiffness(int direction)
+    {
+        double old = Stiffness;
+        Stiffness = direction == 0 ? old : Math.Clamp(direction > 0 ? old * 3 : old / 3, 1, 100);
+        return Stiffness != old;
     }
 
     public void Factor()

@@ -30,12 +30,18 @@ internal sealed class AdmmStep(Kernels kernels, MmseFilter filter, AdmmState sta
         }
 
         (SplitGap gap, double overlap) = kernels.Relax(state.Cones, filter.Received, state.Anchor, Relaxation, state.Momentum.Step);
+        if (state.Antennas.IsOn)
+        {
+            (SplitGap antennaGap, double antennaOverlap) = state.Antennas.Relax(filter.Weights, Relaxation);
+            (gap, overlap) = (gap + antennaGap, overlap + antennaOverlap);
+        }
+
         double momentum = overlap > LeastCosine * Relaxation * Math.Sqrt(gap.Residual * _lastResidual) ? MomentumWeight : 0;
         _lastResidual = gap.Residual;
         state.Momentum.Push(state.Anchor, momentum);
         if (state.Antennas.IsOn)
         {
-            gap += state.Antennas.Relax(filter.Weights, Relaxation, momentum);
+            state.Antennas.Push(momentum);
         }
 
         if (state.Goal.IsFair)

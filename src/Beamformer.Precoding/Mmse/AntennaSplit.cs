@@ -25,6 +25,8 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
 
     public bool IsOn { get; private set; }
 
+    public double Stiffness { get; set; }
+
     /// <summary>The filter's D: each antenna's penalty β, and for min power 1 more for the objective.</summary>
     public RealVector Diagonal { get; } = new();
 
@@ -113,12 +115,14 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         _momentum.Reset(Anchor);
     }
 
-    /// <summary>One Douglas-Rachford step. Row n of V is a multiple of row n of 2 W − anchor, so three row products are all it needs.</summary>
-    public SplitGap Relax(SplitMatrix weights, double relaxation, double momentum)
+    /// <summary>One Douglas-Rachford step. Row n of V is a multiple of row n of 2 W − anchor, so a few row products are all it needs.</summary>
+    public (SplitGap Gap, double Overlap) Relax(SplitMatrix weights, double relaxation)
     {
         kernels.RowProducts(weights, weights, _weightPowers);
         kernels.RowProducts(Anchor, Anchor, _anchorPowers);
         kernels.RowProducts(weights, Anchor, _crossPowers);
+        kernels.RowProducts(_momentum.Step, Anchor, _anchorFactors);
+        kernels.RowProducts(_momentum.Step, weights, _weightFactors);
         Span<double> own = _weightPowers.Span, cross = _crossPowers.Span, reflected = _reflectedPowers.Span, limits = _limits.Span, penalties = _penalties.Span;
         for (int antenna = 0; antenna < own.Length; antenna++)
         {
@@ -126,7 +130,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             limits[antenna] = problem.AntennaLimits[antenna] * (1 - _margin);
         }
 
-        double totalPrice = _goal.IsFair ? FindTotalPrice() : 0, residual = 0, correction = 0, limitsPrice = 0, power = 0;
+        double totalPrice = _goal.IsFair ? FindTotalPrice() : 0, residual = 0, correction = 0, overlap = 0, limitsPrice = 0, power = 0;
         for (int antenna = 0; antenna < own.Length; antenna++)
         {
             double penalty = penalties[antenna], alongWeights = (2 * own[antenna]) - cross[antenna];
@@ -136,13 +140,13 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             correction += penalty * (shrink - 1) * ((shrink * reflected[antenna]) - alongWeights);
             limitsPrice += limits[antenna] * (Multipliers[antenna] = shrink > 0 ? (penalty / shrink) - penalty : 0);
             power += own[antenna];
+            overlap += penalty * ((((2 * shrink) - 1) * _weightFactors[antenna]) - (shrink * _anchorFactors[antenna]));
             _anchorFactors[antenna] = -relaxation * shrink;
             _weightFactors[antenna] = relaxation * ((2 * shrink) - 1);
         }
 
         kernels.CombineRows(_anchorFactors, Anchor, _weightFactors, weights, _momentum.Step);
         kernels.Combine(1, Anchor, 1, _momentum.Step, Anchor);
-        _momentum.Push(Anchor, momentum);
 
         // Min power aims a little inside the limits, so that iterates fit before they converge; the multipliers price the margin.
         if (!_goal.IsFair)
@@ -150,8 +154,10 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             _margin += 0.3 * (Math.Min(MostMargin, MarginCost * power / Math.Max(limitsPrice, 1e-280)) - _margin);
         }
 
-        return new SplitGap(residual, 2 * correction);
+        return (new SplitGap(residual, 2 * correction), overlap);
     }
+
+    public void Push(double momentum) => _momentum.Push(Anchor, momentum);
 
     /// <summary>The weights with every row that is over its limit scaled back to it.</summary>
     public SplitMatrix Clip(SplitMatrix weights)
@@ -181,7 +187,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     }
 
     private double WantedPenalty(int antenna, double floor) =>
-        Math.Min(Math.Max(2 * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
+        Math.Min(Stiffness * Math.Max(2 * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
 
     private void SetPenalty(int antenna, double penalty) => (_penalties[antenna], Diagonal[antenna]) = (penalty, _goal.IsFair ? penalty : penalty + 1);
 

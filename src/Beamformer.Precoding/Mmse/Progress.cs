@@ -6,15 +6,18 @@ internal struct Progress(Accuracy accuracy)
     /// <summary>The run ends after this many iterations without a gain of 0.01 dB, or without meeting the targets at all.</summary>
     private const int Patience = 120;
 
+    private const int CueInterval = 8;
+
     private int _iteration;
     private int _lastOffer;
     private int _nextOffer = 2;
     private int _lastGain;
-    private int _lastStiffened;
+    private int _lastCue = CueInterval;
     private int _overBudget;
     private double _meritAtLastGain;
     private double _estimate;
     private double _smoothedEstimate;
+    private double _estimateAtLastCue;
     private bool _settled;
 
     /// <summary>The best merit of this run alone.</summary>
@@ -30,7 +33,8 @@ internal struct Progress(Accuracy accuracy)
 
     public void NoteStep(double residual, double estimate, Goal goal)
     {
-        _smoothedEstimate = _iteration++ == 0 ? estimate : _smoothedEstimate + (0.25 * (_estimate - _smoothedEstimate));
+        _smoothedEstimate = _iteration++ == 0 ? estimate : (_smoothedEstimate + estimate) / 2;
+        _estimateAtLastCue = _iteration == CueInterval ? _smoothedEstimate : _estimateAtLastCue;
         (_estimate, _settled) = (estimate, residual <= accuracy.Residual);
         _overBudget = !goal.IsFair && Merit == 0 && estimate * goal.Budget < (_settled ? 1 : 0.7) ? _overBudget + 1 : 0;
     }
@@ -48,16 +52,22 @@ internal struct Progress(Accuracy accuracy)
     /// <summary>A run that cannot beat an earlier one's merit has nothing left to do either.</summary>
     public readonly bool HasConverged(double rival) => _settled && Math.Max(Merit, rival) >= _estimate * (1 - accuracy.Gap);
 
-    public readonly bool IsWithin(double gap) => Merit >= _estimate * (1 - gap);
+    public readonly bool IsWithin(double gap) => Merit * (1 + gap) >= _estimate;
 
     /// <summary>
-    /// At a high SINR on an ill-conditioned channel, the iterates soon know where they are heading but circle it, leaking
-    /// interference. True, at most every ten iterations, when the estimate is steady and the valid weights are still far from it.
+    /// Whether to stiffen (1) or soften (-1) the penalties. At a high SINR on an ill-conditioned channel, the iterates soon know
+    /// where they are heading but circle it, leaking interference; stiff penalties end that, but slow any further descent. So
+    /// this weighs the gap to the estimate against what the estimate gains in 16 iterations.
     /// </summary>
-    public bool TakeCueToStiffen()
+    public int TakeStiffnessCue()
     {
-        bool circling = _iteration >= _lastStiffened + 10 && !IsWithin(0.02) && Math.Abs(_estimate - _smoothedEstimate) < 0.02 * _estimate;
-        _lastStiffened = circling ? _iteration : _lastStiffened;
-        return circling;
+        if (_iteration < _lastCue + CueInterval)
+        {
+            return 0;
+        }
+
+        double gain = Math.Abs((_smoothedEstimate / _estimateAtLastCue) - 1) * 16 / (_iteration - _lastCue);
+        (_lastCue, _estimateAtLastCue) = (_iteration, _smoothedEstimate);
+        return !IsWithin(Math.Max(0.02, 8 * gain)) ? 1 : gain > 0.002 && IsWithin(3 * gain) ? -1 : 0;
     }
 }
