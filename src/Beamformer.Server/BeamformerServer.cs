@@ -1,7 +1,9 @@
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
+using Beamformer.Server.Endpoints;
 using Beamformer.Server.Hosting;
+using Beamformer.Server.Scheduling;
 using Beamformer.Server.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
@@ -82,6 +84,7 @@ public sealed class BeamformerServer : IAsyncDisposable
         if (Interlocked.Exchange(ref _disposed, 1) == 0)
         {
             ServerLog.Stopping(_logger);
+            await Services.GetRequiredService<Shutdown>().DrainAsync(Services.GetRequiredService<PrecodingEndpoint>().HasCalls);
             await _app.StopAsync();
             await _app.DisposeAsync();
         }
@@ -124,7 +127,7 @@ public sealed class BeamformerServer : IAsyncDisposable
         ReserveThreads(settings);
         try
         {
-            await (settings.WarmUp ? WarmUp.EnsureAsync(cancellationToken) : Task.CompletedTask);
+            await (settings.WarmUp ? WarmUp.EnsureAsync(Services.GetRequiredService<Engine>().RealTimeLane, cancellationToken) : Task.CompletedTask);
         }
         catch (Exception error) when (!cancellationToken.IsCancellationRequested)
         {

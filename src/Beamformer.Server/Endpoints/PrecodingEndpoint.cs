@@ -11,6 +11,8 @@ internal sealed class PrecodingEndpoint(Engine engine, ServerMetrics metrics, Sh
 {
     private int _calls;
 
+    public bool HasCalls() => Volatile.Read(ref _calls) > 0;
+
     public async Task<Reply> SolveAsync(ReceivedFrame frame, ServerCallContext context)
     {
         try
@@ -61,6 +63,11 @@ internal sealed class PrecodingEndpoint(Engine engine, ServerMetrics metrics, Sh
     private void Admit()
     {
         int calls = Interlocked.Increment(ref _calls);
+        if (shutdown.Stopping.IsCancellationRequested)
+        {
+            throw Shutdown.Unavailable();
+        }
+
         if (calls > engine.Settings.MaxCalls)
         {
             Refusal refusal = Refusal.PastLimit("calls", $"{calls} open at once", engine.Settings.MaxCalls, nameof(ServerSettings.MaxCalls));

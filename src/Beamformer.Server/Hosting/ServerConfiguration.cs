@@ -30,8 +30,16 @@ internal static class ServerConfiguration
             configuration["Logging:LogLevel:Beamformer"] ??= "Information";
         }
 
-        CheckUrl(configuration, GrpcUrl);
-        CheckUrl(configuration, MetricsUrl);
+        foreach (IConfigurationSection endpoint in configuration.GetSection("Kestrel:Endpoints").GetChildren())
+        {
+            if (!endpoint.Key.Equals(GrpcEndpoint, StringComparison.OrdinalIgnoreCase) && !endpoint.Key.Equals(MetricsEndpoint, StringComparison.OrdinalIgnoreCase))
+            {
+                throw Wrong("Kestrel:Endpoints", endpoint.Key, $"{GrpcEndpoint} or {MetricsEndpoint}");
+            }
+
+            CheckUrl(configuration, $"{endpoint.Path}:Url");
+        }
+
         return configuration;
     }
 

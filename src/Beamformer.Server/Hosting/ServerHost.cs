@@ -37,7 +37,7 @@ internal static class ServerHost
             .AddSingleton<Engine>()
             .AddSingleton<Shutdown>()
             .AddSingleton<IHostLifetime, EmbeddedLifetime>()
-            .Configure<HostOptions>(host => host.ShutdownTimeout = Shutdown.Limit);
+            .Configure<HostOptions>(host => host.ShutdownTimeout = Shutdown.CloseLimit);
         AddGrpc(builder.Services, settings);
         AddMetrics(builder.Services);
         replaceServices?.Invoke(builder.Services);

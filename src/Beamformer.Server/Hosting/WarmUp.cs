@@ -1,6 +1,11 @@
+using System.Buffers;
 using System.Diagnostics;
 using System.Runtime;
+using Beamformer.Precoding;
+using Beamformer.Server.Scheduling;
+using Beamformer.Server.Wire;
 using Beamformer.V1;
+using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
 using Microsoft.AspNetCore.Builder;
@@ -21,7 +26,22 @@ internal static class WarmUp
     private static readonly TimeSpan Quiet = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan MaxSettling = TimeSpan.FromSeconds(2);
 
-    public static Task EnsureAsync(CancellationToken cancellationToken) => Once.Value.WaitAsync(cancellationToken);
+    /// <summary>Returns when the process is warm, and the lane's workers have scratch for frames of real-time size.</summary>
+    public static Task EnsureAsync(Lane lane, CancellationToken cancellationToken) =>
+        Task.WhenAll(Once.Value, Task.Run(() => GrowScratch(lane), cancellationToken)).WaitAsync(cancellationToken);
+
+    // Allocating scratch and faulting its pages in takes many times as long as a small solve.
+    private static void GrowScratch(Lane lane)
+    {
+        foreach (Frame frame in WarmUpFrames.Large())
+        {
+            ReceivedFrame received = new(new ReadOnlySequence<byte>(frame.ToByteArray()), 0, new BufferPool(), new ServerSettings());
+            foreach (Worker worker in lane.IdleWorkers)
+            {
+                worker.Solve(received.ToProblem(0), default, new WarmState());
+            }
+        }
+    }
 
     private static async Task RunAsync()
     {
@@ -36,8 +56,9 @@ internal static class WarmUp
         Transport transport = app.Services.GetRequiredService<Transport>();
         using (SocketsHttpHandler handler = new() { UseProxy = false })
         using (GrpcChannel channel = GrpcChannel.ForAddress(transport.GrpcAddress, new GrpcChannelOptions { HttpHandler = handler }))
+        using (HttpClient http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = transport.MetricsAddress })
         {
-            await ExerciseAsync(new PrecodingService.PrecodingServiceClient(channel));
+            await Task.WhenAll(ExerciseAsync(new PrecodingService.PrecodingServiceClient(channel)), http.GetStringAsync("metrics"), http.GetStringAsync("readyz"));
         }
 
         await app.StopAsync();

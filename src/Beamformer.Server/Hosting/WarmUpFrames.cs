@@ -26,6 +26,18 @@ internal static class WarmUpFrames
     /// <summary>A frame of ordinary size that is solved at once, to exercise the transport.</summary>
     public static Frame Quick() => new(Objectives[2]) { CellId = "quick", Channels = { Channel(4, 600, Encoding.Complex64) }, Power = Limits[0] };
 
+    /// <summary>Frames at the upper end of real-time sizes, unicast and multicast.</summary>
+    public static IEnumerable<Frame> Large()
+    {
+        const int Users = 64;
+        foreach (PowerLimits limits in Limits[..2])
+        {
+            Frame unicast = new(Objectives[2]) { Channels = { Channel(Users, 256, Encoding.Complex64) }, Power = limits };
+            yield return unicast;
+            yield return new Frame(unicast) { Groups = { Enumerable.Range(0, Users).Select(user => (uint)user % 8) } };
+        }
+    }
+
     /// <summary>Cold problems of every kind. Some are refused, which is a path too.</summary>
     public static IEnumerable<Frame> Problems()
     {

@@ -1,7 +1,7 @@
 namespace Beamformer.Server.Scheduling;
 
 /// <summary>When a frame's work must end, and how its subbands share the time. All times are timestamps of one clock.</summary>
-internal readonly record struct FrameBudget(long End)
+internal readonly record struct FrameBudget(long End, bool IsShared)
 {
     // Encoding a precoder is one copy, and a few fields, with cold caches.
     private const double EncodingSeconds = 3e-6;
@@ -13,9 +13,13 @@ internal readonly record struct FrameBudget(long End)
     /// <summary>The soonest of the frame's own budget, the server's cap and the call's deadline, less the reserve for encoding.</summary>
     public static FrameBudget For(long arrival, uint budgetMicroseconds, int capMilliseconds, long callEnd, long precoderBytes, long frequency)
     {
-        double seconds = Math.Min(budgetMicroseconds == 0 ? double.MaxValue : budgetMicroseconds * 1e-6, capMilliseconds * 1e-3);
-        long end = Math.Min(arrival + (long)(seconds * (1 - JitterFraction) * frequency), callEnd);
-        return new FrameBudget(end - (long)((EncodingSeconds + (precoderBytes * EncodingSecondsPerByte)) * frequency));
+        long After(double seconds) => arrival + (long)(seconds * (1 - JitterFraction) * frequency);
+        long capEnd = After(capMilliseconds * 1e-3);
+        long end = Math.Min(Math.Min(capEnd, callEnd), budgetMicroseconds == 0 ? capEnd : After(budgetMicroseconds * 1e-6));
+        long reserve = (long)((EncodingSeconds + (precoderBytes * EncodingSecondsPerByte)) * frequency);
+
+        // The cap is only a backstop. Split among hundreds of subbands, it would let a stall change weights that have no budget.
+        return new FrameBudget(end - reserve, IsShared: budgetMicroseconds > 0 || end < capEnd);
     }
 
     /// <summary>
@@ -28,6 +32,6 @@ internal readonly record struct FrameBudget(long End)
     public long ShareEnd(long now, int unstarted, int workers)
     {
         int rounds = (unstarted + workers - 1) / workers;
-        return now >= End ? End : now + ((End - now) / rounds);
+        return now >= End || !IsShared ? End : now + ((End - now) / rounds);
     }
 }

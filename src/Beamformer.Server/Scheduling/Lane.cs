@@ -18,6 +18,9 @@ internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker)
     /// <summary>A hint, read without the lock.</summary>
     public bool HasWaiting => _waiting.Count > 0;
 
+    /// <summary>Only for use before the first job.</summary>
+    public IEnumerable<Worker> IdleWorkers => _idle;
+
     /// <summary>Takes one of the lane's places, until <see cref="Leave"/>.</summary>
     public bool TryEnter()
     {

@@ -1,3 +1,4 @@
+using System.Net;
 using Google.Protobuf.Reflection;
 using Grpc.Health.V1;
 using Microsoft.Extensions.Time.Testing;
@@ -59,9 +60,11 @@ public sealed class LifetimeTests
 
         // The held solve ends only when the grace period does.
         ValueTask stopping = server.Server.DisposeAsync();
+        Assert.Equal(StatusCode.Unavailable, await idle.FailureAsync());
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, (await server.Http.GetAsync("readyz")).StatusCode);
+        Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<RpcException>(() => server.SolveAsync(Frames.Good()))).StatusCode);
         clock.Advance(TimeSpan.FromSeconds(1));
 
-        Assert.Equal(StatusCode.Unavailable, await idle.FailureAsync());
         Assert.True(await watch.ResponseStream.MoveNext());
         Assert.Equal(ServingStatus.NotServing, watch.ResponseStream.Current.Status);
         Assert.All([await busy.ReceiveAsync(), await busy.ReceiveAsync()], result => Assert.Single(result.Precoders));

@@ -3,6 +3,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Beamformer.Server.Hosting;
+using Beamformer.Server.Scheduling;
 using Grpc.Net.Client;
 
 namespace Beamformer.Server.Tests.Hosting;
@@ -18,6 +19,7 @@ public sealed class StartTests
     [InlineData("--port=1", "arguments: found '--port=1'")]
     [InlineData("--Kestrel:Endpoints:Grpc:Url=127.0.0.1:0", "Kestrel:Endpoints:Grpc:Url: found '127.0.0.1:0'")]
     [InlineData("--Kestrel:Endpoints:Grpc:Url=http://127.0.0.1:port", "Kestrel:Endpoints:Grpc:Url: found")]
+    [InlineData("--Kestrel:Endpoints:Gprc:Url=http://127.0.0.1:0", "found 'Gprc'; expected Grpc or Metrics")]
     [InlineData("--Logging:LogLevel:Default=Loud", "Loud")]
     public async Task AWrongSettingIsNamed(string argument, string message) => Assert.Contains(message, await FailureAsync(argument), StringComparison.Ordinal);
 
@@ -35,7 +37,8 @@ public sealed class StartTests
     {
         await using TestServer server = await TestServer.StartAsync(["WarmUp=true", "MaxUsers=1"]);
 
-        Assert.True(WarmUp.EnsureAsync(CancellationToken.None).IsCompletedSuccessfully);
+        // The server only logs a failed warm-up; this rethrows it.
+        await WarmUp.EnsureAsync(new Lane(1, 1, () => new Worker()), CancellationToken.None);
         Assert.Equal(0, await server.MetricAsync("beamformer_warm_starts_total"));
     }
 

@@ -21,7 +21,7 @@ public sealed class DeadlineTests
         Gen.Select(Gen.Int[1, 275], Gen.Int[1, 16]).Sample(
             (subbands, workers) =>
             {
-                FrameBudget budget = new(End: 1_000_000);
+                FrameBudget budget = FrameBudget.For(0, 1000, 30_000, long.MaxValue, 0, Nanoseconds);
                 long[] freeAt = new long[workers];
                 for (int unstarted = subbands; unstarted > 0; unstarted--)
                 {
@@ -31,6 +31,14 @@ public sealed class DeadlineTests
                 }
             },
             seed: "0N0XIzNsQ0O2");
+
+    [Fact]
+    public void TheServersCapIsNotSplitAmongSubbands()
+    {
+        FrameBudget budget = FrameBudget.For(0, 0, 30_000, long.MaxValue, 0, Nanoseconds);
+
+        Assert.Equal(budget.End, budget.ShareEnd(0, unstarted: 273, workers: 1));
+    }
 
     [Fact]
     public void TheCallsDeadlineLeavesTimeForTheWayBack()
