@@ -49,7 +49,7 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
                 return RunEnd.Stopped;
             }
 
-            _progress.NoteStep(residual, estimate, state.Goal);
+            _progress.NoteStep(residual, estimate, state.Goal, state.Stiffness);
             if (!_progress.OfferIsDue)
             {
                 continue;
@@ -81,7 +81,7 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
         bool turnOn = workspace.Problem.HasAntennaLimits && !state.Antennas.IsOn && state.Antennas.IsReachedBy(filter.Weights);
         if (turnOn || state.Mismatch() > GreatestMismatch)
         {
-            state.Adapt(GreatestPenaltyChange);
+            state.Adapt(_progress.IsTurbulent ? 1 : GreatestPenaltyChange, GreatestPenaltyChange);
             if (turnOn)
             {
                 state.Antennas.TurnOn(state.Goal, filter.Weights);

@@ -62,7 +62,7 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
         Cones.Multiplier.CopyFrom(start.Multipliers);
         filter.Apply(Anchor);
         ScaleTo(start.Power);
-        Adapt(double.MaxValue);
+        Adapt(double.MaxValue, double.MaxValue);
     }
 
     /// <summary>Moves the stiffness a step up (1) or down (-1), within its range, and says whether it changed.</summary>
@@ -104,14 +104,14 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
     }
 
     /// <summary>Moves the penalties toward the multipliers, keeping the unscaled duals, so the filter's solution stays as it is.</summary>
-    public void Adapt(double mostChange)
+    public void Adapt(double mostFall, double mostRise)
     {
         FindWantedPenalties();
         Span<double> penalties = Cones.Penalty.Span, kept = _anchorFactors.Resize(penalties.Length), moved = _receivedFactors.Resize(penalties.Length);
         for (int user = 0; user < penalties.Length; user++)
         {
             double old = penalties[user];
-            penalties[user] = Math.Clamp(_wantedPenalties[user], old / mostChange, old * mostChange);
+            penalties[user] = Math.Clamp(_wantedPenalties[user], old / mostFall, old * mostRise);
             kept[user] = old / penalties[user];
             moved[user] = 1 - kept[user];
         }
@@ -119,7 +119,7 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
         _kernels.CombineRows(_anchorFactors, Anchor, _receivedFactors, filter.Received, Anchor);
         if (Antennas.IsOn)
         {
-            Antennas.Adapt(filter.Weights, mostChange);
+            Antennas.Adapt(filter.Weights, mostFall, mostRise);
         }
     }
 

@@ -100,13 +100,13 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     }
 
     /// <summary>Moves the penalties toward the multipliers, keeping the unscaled duals.</summary>
-    public void Adapt(SplitMatrix weights, double mostChange)
+    public void Adapt(SplitMatrix weights, double mostFall, double mostRise)
     {
         double floor = Floor();
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
             double old = _penalties[antenna];
-            SetPenalty(antenna, Math.Clamp(WantedPenalty(antenna, floor), old / mostChange, old * mostChange));
+            SetPenalty(antenna, Math.Clamp(WantedPenalty(antenna, floor), old / mostFall, old * mostRise));
             _anchorFactors[antenna] = old / _penalties[antenna];
             _weightFactors[antenna] = 1 - _anchorFactors[antenna];
         }
@@ -130,7 +130,8 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
             limits[antenna] = problem.AntennaLimits[antenna] * (1 - _margin);
         }
 
-        double totalPrice = _goal.IsFair ? FindTotalPrice() : 0, residual = 0, correction = 0, overlap = 0, limitsPrice = 0, power = 0;
+        double totalPrice = _goal.IsFair && problem.TotalLimitCanBind ? TotalLimitPrice.Find(reflected, limits, penalties, _goal.Budget) : 0;
+        double residual = 0, correction = 0, overlap = 0, limitsPrice = 0, power = 0;
         for (int antenna = 0; antenna < own.Length; antenna++)
         {
             double penalty = penalties[antenna], alongWeights = (2 * own[antenna]) - cross[antenna];
@@ -190,37 +191,4 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         Math.Min(Stiffness * Math.Max(2 * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
 
     private void SetPenalty(int antenna, double penalty) => (_penalties[antenna], Diagonal[antenna]) = (penalty, _goal.IsFair ? penalty : penalty + 1);
-
-    /// <summary>The multiplier of the total limit, which makes the projection exact when both kinds of limit bind.</summary>
-    private double FindTotalPrice()
-    {
-        if (!problem.TotalLimitCanBind)
-        {
-            return 0;
-        }
-
-        double price = 0, low = 0, high = double.PositiveInfinity;
-        for (int step = 0; step < 40; step++)
-        {
-            double power = 0, slope = 0;
-            for (int antenna = 0; antenna < problem.Antennas; antenna++)
-            {
-                double inverse = 1 / (_penalties[antenna] + price), shrink = _penalties[antenna] * inverse, free = shrink * shrink * _reflectedPowers[antenna];
-                power += double.MinNative(free, _limits[antenna]);
-                slope += free < _limits[antenna] ? 2 * free * inverse : 0;
-            }
-
-            double excess = power - _goal.Budget;
-            if (Math.Abs(excess) <= 1e-7 * _goal.Budget || (excess < 0 && price == 0))
-            {
-                break;
-            }
-
-            (low, high) = excess > 0 ? (price, high) : (low, price);
-            double newton = price + (excess / slope), ceiling = Math.Min(high, (4 * price) + 4);
-            price = newton > low && newton < ceiling ? newton : (low + ceiling) / 2;
-        }
-
-        return price;
-    }
 }

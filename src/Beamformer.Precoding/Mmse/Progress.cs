@@ -18,24 +18,32 @@ internal struct Progress(Accuracy accuracy)
     private double _estimate;
     private double _smoothedEstimate;
     private double _estimateAtLastCue;
+    private double _smoothedResidual;
     private bool _settled;
+    private bool _hasSoftened;
+    private bool _maySoften = true;
 
     /// <summary>The best merit of this run alone.</summary>
     public double Merit { get; private set; }
 
     /// <summary>Exact power control costs about an iteration, so it waits until the steps are small, but never for long.</summary>
-    public readonly bool OfferIsDue => _settled ? _iteration >= _nextOffer : _iteration >= _lastOffer + 16 + (_iteration / 8);
+    public readonly bool OfferIsDue => _iteration >= (_settled ? _nextOffer : _lastOffer + 16 + (IsTurbulent ? 0 : _iteration / 8));
+
+    /// <summary>The steps are still large after the start, as when a user's phase oscillates; the multipliers then mean little.</summary>
+    public readonly bool IsTurbulent => _iteration > CueInterval && _smoothedResidual > 5e-3;
 
     public readonly bool IsStalled => _iteration > _lastGain + Patience;
 
     /// <summary>Min power has been heading for more than the budget for a while.</summary>
     public readonly bool IsOverBudget => _overBudget > 10;
 
-    public void NoteStep(double residual, double estimate, Goal goal)
+    /// <summary>Stiff penalties shorten the steps, so a step must then be shorter still to count as settled.</summary>
+    public void NoteStep(double residual, double estimate, Goal goal, double stiffness)
     {
         _smoothedEstimate = _iteration++ == 0 ? estimate : (_smoothedEstimate + estimate) / 2;
         _estimateAtLastCue = _iteration == CueInterval ? _smoothedEstimate : _estimateAtLastCue;
-        (_estimate, _settled) = (estimate, residual <= accuracy.Residual);
+        _smoothedResidual = (_smoothedResidual + residual) / 2;
+        (_estimate, _settled) = (estimate, residual * stiffness <= accuracy.Residual);
         _overBudget = !goal.IsFair && Merit == 0 && estimate * goal.Budget < (_settled ? 1 : 0.7) ? _overBudget + 1 : 0;
     }
 
@@ -68,6 +76,11 @@ internal struct Progress(Accuracy accuracy)
 
         double gain = Math.Abs((_smoothedEstimate / _estimateAtLastCue) - 1) * 16 / (_iteration - _lastCue);
         (_lastCue, _estimateAtLastCue) = (_iteration, _smoothedEstimate);
-        return !IsWithin(Math.Max(0.02, 8 * gain)) ? 1 : gain > 0.002 && IsWithin(3 * gain) ? -1 : 0;
+        int cue = IsTurbulent || !IsWithin(Math.Max(0.02, 8 * gain)) ? 1 : _maySoften && gain > 0.002 && IsWithin(3 * gain) ? -1 : 0;
+
+        // Turbulence that follows softening was caused by it.
+        _maySoften &= !(IsTurbulent && _hasSoftened);
+        _hasSoftened |= cue < 0;
+        return cue;
     }
 }
