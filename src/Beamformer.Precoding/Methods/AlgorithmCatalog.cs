@@ -13,6 +13,8 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.Asca, "ASCA", WeightSca.Covers, WeightSca.Asca),
         new(PrecodingAlgorithm.Esca, "ESCA", WeightSca.Covers, WeightSca.Esca),
         new(PrecodingAlgorithm.CcpAdmm, "CCP_ADMM", HasSinrObjective, workspace => new CcpAdmm(workspace)),
+        new(PrecodingAlgorithm.ConsensusAdmm, "CONSENSUS_ADMM", ConsensusAdmm.Covers, workspace => new ConsensusAdmm(workspace)),
+        new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)),
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)
