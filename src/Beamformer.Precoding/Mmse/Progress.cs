@@ -8,6 +8,9 @@ internal struct Progress(Accuracy accuracy)
 
     private const int CueInterval = 8;
 
+    /// <summary>An estimate that gains more than this in 16 iterations is still rising.</summary>
+    private const double RisingGain = 0.001;
+
     private int _iteration;
     private int _lastOffer;
     private int _nextOffer = 2;
@@ -19,6 +22,7 @@ internal struct Progress(Accuracy accuracy)
     private double _smoothedEstimate;
     private double _estimateAtLastCue;
     private double _smoothedResidual;
+    private double _gain;
     private bool _settled;
     private bool _hasSoftened;
     private bool _maySoften = true;
@@ -37,13 +41,13 @@ internal struct Progress(Accuracy accuracy)
     /// <summary>Min power has been heading for more than the budget for a while.</summary>
     public readonly bool IsOverBudget => _overBudget > 10;
 
-    /// <summary>Stiff penalties shorten the steps, so a step must then be shorter still to count as settled.</summary>
+    /// <summary>Stiff penalties shorten the steps, so while the estimate is rising a step must be shorter still to count as settled.</summary>
     public void NoteStep(double residual, double estimate, Goal goal, double stiffness)
     {
         _smoothedEstimate = _iteration++ == 0 ? estimate : (_smoothedEstimate + estimate) / 2;
         _estimateAtLastCue = _iteration == CueInterval ? _smoothedEstimate : _estimateAtLastCue;
         _smoothedResidual = (_smoothedResidual + residual) / 2;
-        (_estimate, _settled) = (estimate, residual * stiffness <= accuracy.Residual);
+        (_estimate, _settled) = (estimate, residual * (_gain < RisingGain ? 1 : stiffness) <= accuracy.Residual);
         _overBudget = !goal.IsFair && Merit == 0 && estimate * goal.Budget < (_settled ? 1 : 0.7) ? _overBudget + 1 : 0;
     }
 
@@ -74,9 +78,9 @@ internal struct Progress(Accuracy accuracy)
             return 0;
         }
 
-        double gain = Math.Abs((_smoothedEstimate / _estimateAtLastCue) - 1) * 16 / (_iteration - _lastCue);
+        _gain = Math.Abs((_smoothedEstimate / _estimateAtLastCue) - 1) * 16 / (_iteration - _lastCue);
         (_lastCue, _estimateAtLastCue) = (_iteration, _smoothedEstimate);
-        int cue = IsTurbulent || !IsWithin(Math.Max(0.02, 8 * gain)) ? 1 : _maySoften && gain > 0.002 && IsWithin(3 * gain) ? -1 : 0;
+        int cue = IsTurbulent || !IsWithin(Math.Max(_gain < RisingGain / 4 ? accuracy.Gap : 0.02, 8 * _gain)) ? 1 : _maySoften && _gain > RisingGain && IsWithin(Math.Max(0.01, 3 * _gain)) ? -1 : 0;
 
         // Turbulence that follows softening was caused by it.
         _maySoften &= !(IsTurbulent && _hasSoftened);
