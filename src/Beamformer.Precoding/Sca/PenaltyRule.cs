@@ -20,6 +20,9 @@ internal sealed class PenaltyRule(Kernels kernels)
 
     private readonly RealVector _changes = new();
 
+    /// <summary>A further factor on every penalty.</summary>
+    public double Stiffness { get; set; } = 1;
+
     /// <summary>
     /// Moves the penalties, none to below its group's mean, and rescales the rows of the scaled multipliers to match. False if
     /// they were near enough already.
@@ -39,7 +42,7 @@ internal sealed class PenaltyRule(Kernels kernels)
 
             for (int row = first; row < end; row++)
             {
-                double wanted = Math.Clamp(Ratio * Math.Max(multipliers[row], mean), Least, Greatest);
+                double wanted = Math.Clamp(Stiffness * Ratio * Math.Max(multipliers[row], mean), Least, Greatest);
                 changes[row] = Math.Clamp(penalties[row] / wanted, 1 / GreatestChange, LeastChange * 1.01);
                 worthwhile |= changes[row] is > LeastChange or < 1 / LeastChange;
             }

@@ -183,11 +183,15 @@ internal abstract class ScaMethod : IPrecodingMethod
             lower = Math.Max(Math.Max(lower, _incumbent.Merit), load > 1 ? 0 : level);
             if (lower > 0 && (!Bisects || upper <= lower * LevelTolerance))
             {
+                // A closed bracket is the bisection's own stopping rule, however its last level ended.
+                _settled |= Bisects;
                 return;
             }
 
             level = lower > 0 ? Math.Sqrt(lower * upper) : level / 4;
         }
+
+        _settled = false;
     }
 
     private void OfferKnownWeights()

@@ -10,6 +10,7 @@ internal sealed class SignalAdmm(ScaRun run, IBeamSpace space) : IConvexSolver
 {
     private const int MostIterations = 400;
     private const int RetuneEvery = 10;
+    private const int StiffenEvery = 40;
     private const int CheckStartEvery = 4;
 
     /// <summary>Makes the objective negligible, while the fit stays defined for dependent rows.</summary>
@@ -37,13 +38,21 @@ internal sealed class SignalAdmm(ScaRun run, IBeamSpace space) : IConvexSolver
             _change.CopyFrom(space.Received);
             _kernels.Combine(1, space.Received, -1, _dual, _split);
             _kernels.ProjectOnTangents(_constraints.Cones, _constraints.Level, _constraints.Tangents, _split);
-            double residual = Math.Max(FitToSplit(), SignalResidual());
+            double residual = FitToSplit();
+            (double gap, double move) = SignalResiduals();
+
+            // At high targets, interference that the beams can hardly move needs far more than the signals' multipliers suggest.
+            if (iteration % StiffenEvery == StiffenEvery - 1)
+            {
+                _rule.Stiffness = gap > 10 * move ? 3 * _rule.Stiffness : move > 10 * gap ? Math.Max(1, _rule.Stiffness / 3) : _rule.Stiffness;
+            }
+
             if (++_sinceRetune == RetuneEvery)
             {
                 Retune();
             }
 
-            if (residual <= tolerance * tolerance)
+            if (Math.Max(residual, Math.Max(gap, move)) <= tolerance * tolerance)
             {
                 return true;
             }
@@ -72,7 +81,7 @@ internal sealed class SignalAdmm(ScaRun run, IBeamSpace space) : IConvexSolver
 
     private void Begin(double penalty)
     {
-        _sinceRetune = 0;
+        (_sinceRetune, _rule.Stiffness) = (0, 1);
         _dual.Resize(run.Problem.Users, run.Problem.Beams);
         _dual.Clear();
         Penalties.Span.Fill(penalty);
@@ -89,20 +98,22 @@ internal sealed class SignalAdmm(ScaRun run, IBeamSpace space) : IConvexSolver
     }
 
     /// <summary>The worst user's, each on its own scale: the gap beside the interference it can bear, the move beside its signal.</summary>
-    private double SignalResidual()
+    private (double Gap, double Move) SignalResiduals()
     {
         _kernels.Combine(1, _change, -1, space.Received, _change);
         _kernels.RowProducts(_change, _change, _moves);
         _kernels.Combine(1, _split, -1, space.Received, _change);
         _kernels.RowProducts(_change, _change, _gaps);
-        double worst = 0;
+        double gap = 0, move = 0;
         for (int user = 0; user < _gaps.Length; user++)
         {
-            double error = double.MaxNative(_moves[user], _gaps[user] * (1 + _constraints.Target(user)));
-            worst = double.MaxNative(worst, error / _constraints.Tangents[user, 0].Power());
+            double inverseSignal = 1 / _constraints.Tangents[user, 0].Power();
+            gap = double.MaxNative(gap, _gaps[user] * (1 + _constraints.Target(user)) * inverseSignal);
+            move = double.MaxNative(move, _moves[user] * inverseSignal);
         }
 
-        return worst;
+        // Stiffer penalties shorten the moves without bringing the optimum any nearer.
+        return (gap, move * _rule.Stiffness * _rule.Stiffness);
     }
 
     private void Retune()
