@@ -19,6 +19,7 @@ internal abstract class ScaMethod : IPrecodingMethod
     private const int QuietRounds = 5;
 
     private const double CostTolerance = 5e-5;
+    private const double FinestTolerance = 1e-5;
 
     /// <summary>The bisection ends at a bracket of 0.01 dB.</summary>
     private const double LevelTolerance = 1.0023;
@@ -106,24 +107,28 @@ internal abstract class ScaMethod : IPrecodingMethod
     protected void Descend(IConvexSolver solver, Func<double> objective, double enough = 0)
     {
         solver.Begin();
-        double move = 0.03, cost = objective();
+        double move = 1, finest = 0.3 * MoveTolerance, cost = objective();
         for (int round = 0, quiet = 0, failed = 0; round < MostRounds && failed < MostFailedRounds && Shared.HasTime; round++)
         {
             Shared.Constraints.Linearize(Space.Received);
             _scratch.CopyFrom(Space.Weights);
 
-            // A convex problem need only be solved to a fraction of the step that it leads to.
-            bool accurate = move <= 2 * MoveTolerance;
-            bool solved = solver.Solve(Math.Clamp(0.3 * move, 0.3 * MoveTolerance, 0.01));
-            _incumbent.Offer(Space.Weights);
+            // Until the end is near, a convex problem need only be solved to a fraction of the step that it leads to.
+            bool nearEnd = move <= 2 * MoveTolerance || quiet >= QuietRounds - 1;
+            bool solved = solver.Solve(nearEnd ? finest : Math.Min(0.3 * move, 0.01));
+            bool valid = _incumbent.Offer(Space.Weights) > 0;
             double previous = cost;
             (cost, move) = (objective(), MoveFrom(_scratch));
             quiet = Math.Abs(cost - previous) <= CostTolerance * cost ? quiet + 1 : 0;
             failed = solved ? 0 : failed + 1;
-            if ((accurate && move <= MoveTolerance) || quiet == QuietRounds || (solved && cost <= enough))
+            bool settled = nearEnd && (move <= MoveTolerance || quiet >= QuietRounds);
+            if ((settled && (valid || finest <= FinestTolerance)) || (solved && cost <= enough))
             {
                 return;
             }
+
+            // Power control magnifies what error is left, which can put settled weights just over a limit.
+            finest /= settled ? 5 : 1;
         }
 
         _settled = false;
@@ -168,11 +173,11 @@ internal abstract class ScaMethod : IPrecodingMethod
             upper = Math.Min(upper, Problem.Budget / Shared.Constraints.Need(user));
         }
 
-        // The scale of max-min's weights is arbitrary, so the first level is one that known weights reach.
+        // Scaling takes the weights as targets, but far too low a level would ignore interference: never go below what known weights reach.
         Goal goal = new(IsFair: true, Problem.Budget);
         _incumbent.Reset(goal);
         OfferKnownWeights();
-        double level = Math.Max(_incumbent.Merit, upper * 1e-12);
+        double level = Math.Max(_incumbent.Merit, Bisects ? upper * 1e-12 : Math.Min(1, upper));
         _incumbent.Reset(goal);
         for (int trial = 0; trial < MostLevels && Shared.HasTime; trial++)
         {

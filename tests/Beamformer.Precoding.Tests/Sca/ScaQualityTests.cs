@@ -69,11 +69,20 @@ public sealed class ScaQualityTests
     }
 
     [Fact]
-    public void ScalingIgnoresTheScaleOfTheWeights()
+    public void ScalingIsNotMisledByWeightsFarBelowReach()
     {
-        TestProblem problem = Multicast with { TargetsDb = null, Total = 10 };
-        SolveOptions options = new() { Algorithm = PrecodingAlgorithm.Asca, FairnessMethod = ScaFairness.Scaling };
-        Judge.Near(problem.Solve(options).Objective / 1e4, (problem with { WeightsDb = [40] }).Solve(options), 0.01);
+        TestProblem problem = Multicast with { TargetsDb = null, Total = 10, WeightsDb = [-30] };
+        Judge.Near(problem.Solve().Objective, problem.Solve(new() { Algorithm = PrecodingAlgorithm.Asca, FairnessMethod = ScaFairness.Scaling }), 0.3);
+    }
+
+    [Theory]
+    [MemberData(nameof(Variants))]
+    public void HighTargetsSettleWithUsersFarApart(string variant)
+    {
+        TestProblem problem = Spread(TestProblem.Rayleigh(64, 24, 4)) with { TargetsDb = [35] };
+        PrecodingResult result = problem.Solve(ScaVariants.Named(variant));
+        Assert.Equal(PrecodingStatus.Solved, result.Status);
+        Judge.Near(problem.Solve().Objective, result, 0.15);
     }
 
     [Fact]
@@ -95,12 +104,19 @@ public sealed class ScaQualityTests
         Judge.Near(problem.Solve().Objective, problem.Solve(ScaVariants.Named("CCP-ADMM")), 1);
     }
 
-    [Fact]
-    public void CcpKeepsTightAntennaLimitsWithUsersFarApart()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void CcpRunsUpToTightAntennaLimitsWithUsersFarApart(int seed)
     {
-        TestProblem free = Spread(Multicast);
-        TestProblem problem = free with { PerAntenna = [1.5 * free.Solve().Objective / 48] };
-        Judge.Near(problem.Solve().Objective, problem.Solve(ScaVariants.Named("CCP-ADMM")), 0.3);
+        TestProblem free = Spread(TestProblem.Rayleigh(48, 24, 4, seed)) with { TargetsDb = [10] };
+        double limit = 1.4 * free.Solve().Objective / 48;
+        TestProblem problem = free with { PerAntenna = [limit] };
+        PrecodingResult result = problem.Solve(ScaVariants.Named("CCP-ADMM"));
+        Judge.Near(problem.Solve().Objective, result, 0.3);
+        Assert.InRange(Math.Pow(result.Weights.ToMatrix().RowNorms(2).Max(), 2) / limit, 0.99, 1);
     }
 
     /// <summary>The users' gains range over 40 dB.</summary>
