@@ -25,12 +25,22 @@ internal sealed class Finisher(Workspace workspace)
     private readonly RealVector _interference = new();
     private readonly RealVector _signals = new();
     private readonly RealVector _perAntenna = new();
+    private RateFinisher? _rates;
+
+    /// <summary>An SINR as it is reported.</summary>
+    public static float Decibels(double sinr) => sinr > 1e-20 ? (float)(Math.Log(sinr) * (10 / Math.Log(10))) : LeastSinrDb;
 
     public void Run(in Outcome outcome, MatrixEncoding encoding, PrecodingResult result)
     {
+        MakeSafe();
+        if (_problem.HasRateObjective)
+        {
+            (_rates ??= new RateFinisher(workspace, _encoder)).Run(outcome, encoding, result);
+            return;
+        }
+
         UserLayout layout = _problem.Layout;
         result.Reshape(layout.AllUsers, _problem.Antennas, layout.AllBeams, encoding, hasRates: false);
-        MakeSafe();
         bool fair = _problem.Kind == ObjectiveKind.MaxMinFair, everyoneIsReached = layout.Users == layout.AllUsers;
         double level = layout.Users == 0 ? Send(result) : outcome.ExpectedLevel > 0 ? SendAsSet(result) : 0;
         if (layout.Users > 0 && !(level > outcome.ExpectedLevel * (1 - 1e-4)))
@@ -72,13 +82,7 @@ internal sealed class Finisher(Workspace workspace)
 
     private double SendAsSet(PrecodingResult result)
     {
-        double share = _kernels.InnerProduct(_weights, _weights) / _problem.Budget;
-        if (_problem.HasAntennaLimits)
-        {
-            _kernels.RowProducts(_weights, _weights, _perAntenna);
-            share = PowerLoad.Tightest(_perAntenna.Span, _problem.AntennaLimits.Span, share).Share;
-        }
-
+        double share = PowerLoad.ShareUsed(_kernels, _problem, _weights, _perAntenna);
         _kernels.Scale(Math.Sqrt(Math.Min(Margin, 1 / share)), _weights, _weights);
         return Send(result);
     }
@@ -144,7 +148,7 @@ internal sealed class Finisher(Workspace workspace)
         for (int user = 0; user < signals.Length; user++)
         {
             double sinr = signals[user] / (_interference[user] + _problem.CallerNoise[user]);
-            sinrDb[rows[user]] = sinr > 1e-20 ? (float)(Math.Log(sinr) * (10 / Math.Log(10))) : LeastSinrDb;
+            sinrDb[rows[user]] = Decibels(sinr);
             level = double.MinNative(level, sinr / _problem.Targets[user]);
         }
 

@@ -28,6 +28,19 @@ internal sealed class PowerLoad(Kernels kernels, NormalizedProblem problem)
         return (share, tightest);
     }
 
+    /// <summary>The share of the tightest limit that the weights use as they are.</summary>
+    public static double ShareUsed(Kernels kernels, NormalizedProblem problem, SplitMatrix weights, RealVector scratch)
+    {
+        double share = kernels.InnerProduct(weights, weights) / problem.Budget;
+        if (!problem.HasAntennaLimits)
+        {
+            return share;
+        }
+
+        kernels.RowProducts(weights, weights, scratch);
+        return Tightest(scratch.Span, problem.AntennaLimits.Span, share).Share;
+    }
+
     public void Measure(SplitMatrix weights)
     {
         kernels.ColumnProducts(weights, weights, _beamPowers);

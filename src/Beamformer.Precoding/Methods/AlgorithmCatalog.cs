@@ -9,7 +9,8 @@ internal static class AlgorithmCatalog
     private static readonly AlgorithmEntry[] Entries =
     [
         new(PrecodingAlgorithm.MmseAdmm, "MMSE_ADMM", HasSinrObjective, workspace => new MmseAdmm(workspace)),
-        new(PrecodingAlgorithm.Rzf, "RZF", HasSinrObjective, workspace => new Rzf(workspace)),
+        new(PrecodingAlgorithm.Wmmse, "WMMSE", problem => problem.HasRateObjective, workspace => new Wmmse(workspace)),
+        new(PrecodingAlgorithm.Rzf, "RZF", _ => true, workspace => new RateRzf(workspace)),
         new(PrecodingAlgorithm.Asca, "ASCA", WeightSca.Covers, WeightSca.Asca),
         new(PrecodingAlgorithm.Esca, "ESCA", WeightSca.Covers, WeightSca.Esca),
         new(PrecodingAlgorithm.CcpAdmm, "CCP_ADMM", HasSinrObjective, workspace => new CcpAdmm(workspace)),

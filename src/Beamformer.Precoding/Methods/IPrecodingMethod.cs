@@ -21,4 +21,7 @@ internal readonly record struct Outcome(int Iterations, bool Converged, bool War
     /// finds the same from the encoded weights, it need not do that again. 0: not done.
     /// </summary>
     public double ExpectedLevel { get; init; }
+
+    /// <summary>For the rate objectives: proven, in the caller's unit, that no precoder does better. Null: no proof.</summary>
+    public double? UpperBound { get; init; }
 }

@@ -27,6 +27,11 @@ internal sealed class NormalizedProblem(Kernels kernels)
 
     public ObjectiveKind Kind { get; private set; }
 
+    public bool HasRateObjective => Kind is ObjectiveKind.SumRate or ObjectiveKind.EnergyEfficiency;
+
+    /// <summary>Meaningful only with a rate objective.</summary>
+    public RateGoal Rates { get; } = new();
+
     public int Users => Layout.Users;
 
     public int Beams => Layout.Beams;
@@ -99,6 +104,10 @@ internal sealed class NormalizedProblem(Kernels kernels)
         kernels.ScaleColumns(Adjoint, scales, Adjoint);
         kernels.Adjoint(Adjoint, Channel);
         ChooseUnit(problem, need);
+        if (HasRateObjective)
+        {
+            Rates.Load(problem.Objective, Layout, PowerUnit);
+        }
     }
 
     /// <summary>Reads a list that has one value for each, one for all, or none.</summary>

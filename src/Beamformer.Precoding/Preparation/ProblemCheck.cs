@@ -120,9 +120,9 @@ internal static class ProblemCheck
         }
     }
 
-    private static bool IsPower(double value) => value is >= LeastPower and <= GreatestPower;
+    public static bool IsPower(double value) => value is >= LeastPower and <= GreatestPower;
 
-    private static InvalidProblemException NotAPower(string field, double value, string zero)
+    public static InvalidProblemException NotAPower(string field, double value, string zero)
     {
         string hint = value is < 0 and > -370 ? $"; powers are linear, not in dBm or dB ({Text(value)} dBm is {Text(Math.Pow(10, (value - 30) / 10))} W)" : "";
         return new InvalidProblemException(field, $"found {Text(value)}, expected a power from {Text(LeastPower)} to {Text(GreatestPower)}{zero}{hint}");
@@ -139,6 +139,12 @@ internal static class ProblemCheck
         if (kind != ObjectiveKind.MinPower && problem.TotalPower == 0 && problem.AntennaPower.IsEmpty)
         {
             throw new InvalidProblemException("power", "found no limit, expected power.total or power.per_antenna: only min_power can do without");
+        }
+
+        if (kind is ObjectiveKind.SumRate or ObjectiveKind.EnergyEfficiency)
+        {
+            RateCheck.Run(problem);
+            return;
         }
 
         ReadOnlySpan<double> decibels = problem.Objective.SinrDb;

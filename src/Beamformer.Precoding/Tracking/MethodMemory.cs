@@ -8,6 +8,7 @@ internal enum MemoryKind
     None,
     UnicastMultipliers,
     AdmmAnchors,
+    RateTracks,
 }
 
 /// <summary>Numbers that an algorithm leaves for the cell's next frame, in a layout of its own.</summary>

@@ -40,11 +40,20 @@ internal sealed class WarmStart(Kernels kernels, NormalizedProblem problem)
         }
     }
 
+    /// <summary>This frame splits rates, and the start has a common beam that is not silent.</summary>
+    public bool HasCommon { get; private set; }
+
+    /// <summary>That beam, as one column on the scale of <see cref="Weights"/>.</summary>
+    public SplitMatrix Common { get; } = new();
+
+    private bool WantsCommon => problem.HasRateObjective && problem.Rates.HasCommonColumn;
+
     public ReadOnlySpan<float> Memory(MemoryKind kind) => State is { } state && state.MemoryKind == kind ? state.Memory : default;
 
     public void Load(in MatrixView initialWeights, WarmState? state)
     {
         (IsAvailable, State, _weightsAreLoaded) = (false, null, false);
+        HasCommon = false;
         if (!initialWeights.IsEmpty)
         {
             ReadGiven(initialWeights);
@@ -53,6 +62,10 @@ internal sealed class WarmStart(Kernels kernels, NormalizedProblem problem)
         {
             Match(problem.Layout.UserIds, state.UserIds, ref _previousUsers);
             (IsAvailable, State) = (true, state);
+            if (WantsCommon)
+            {
+                LoadCommon(state);
+            }
         }
     }
 
@@ -86,14 +99,27 @@ internal sealed class WarmStart(Kernels kernels, NormalizedProblem problem)
         _weightsAreLoaded = true;
     }
 
+    private void LoadCommon(WarmState state)
+    {
+        Common.Resize(problem.Antennas, 1);
+        Common.Clear();
+        int antennas = Math.Min(problem.Antennas, state.Antennas), column = state.BeamIds.Length;
+        if (state.Columns > column)
+        {
+            kernels.Widen(state.Real(column)[..antennas], Common.Real(0)[..antennas]);
+            kernels.Widen(state.Imaginary(column)[..antennas], Common.Imaginary(0)[..antennas]);
+            HasCommon = IsUsable(Common);
+        }
+    }
+
     private void ReadGiven(in MatrixView given)
     {
         const string Field = "initial_weights";
-        int beams = problem.Layout.AllBeams;
+        int beams = problem.Layout.AllBeams + (WantsCommon ? 1 : 0);
         ProblemCheck.Shape(given, Field);
         if (given.Rows != problem.Antennas || given.Columns != beams)
         {
-            throw new InvalidProblemException(Field, $"found {given.Rows} x {given.Columns}, expected {problem.Antennas} x {beams} (antennas x beams)");
+            throw new InvalidProblemException(Field, $"found {given.Rows} x {given.Columns}, expected {problem.Antennas} x {beams} (antennas x beams{(WantsCommon ? ", the common beam last" : "")})");
         }
 
         Span<int> rows = Capacity.Ensure(ref _allRows, given.Rows);
@@ -113,7 +139,19 @@ internal sealed class WarmStart(Kernels kernels, NormalizedProblem problem)
             }
         }
 
-        // Zeros, or weights for another problem altogether, are no start.
-        IsAvailable = kernels.InnerProduct(_weights, _weights) is > 1e-30 and < 1e30;
+        IsAvailable = IsUsable(_weights);
+        if (WantsCommon)
+        {
+            Common.Resize(problem.Antennas, 1);
+            for (int antenna = 0; antenna < problem.Antennas; antenna++)
+            {
+                Common[antenna, 0] = Complex.Conjugate(_given[beams - 1, antenna]).Times(scale);
+            }
+
+            HasCommon = IsUsable(Common);
+        }
     }
+
+    /// <summary>Zeros, or weights for another problem altogether, are no start.</summary>
+    private bool IsUsable(SplitMatrix weights) => kernels.InnerProduct(weights, weights) is > 1e-30 and < 1e30;
 }

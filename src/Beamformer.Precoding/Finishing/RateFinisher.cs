@@ -1,0 +1,89 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>The finish step for the rate objectives: limits, minimum rates, and every figure from the weights as encoded.</summary>
+internal sealed class RateFinisher(Workspace workspace, WeightEncoder encoder)
+{
+    /// <summary>The contract's 0.001 bit/s/Hz, less room for a client's own arithmetic.</summary>
+    private const double RateTolerance = 9e-4;
+
+    private readonly Kernels _kernels = workspace.Kernels;
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly SplitMatrix _weights = workspace.Weights;
+    private readonly RateMeter _meter = new(workspace.Kernels, workspace.Problem);
+    private readonly MinRateRepair _repair = new(workspace.Kernels, workspace.Problem);
+    private readonly SplitMatrix _scratch = new();
+    private readonly RealVector _antennaPowers = new();
+
+    /// <summary>Coarse encodings can round a rate back under its minimum, so later repairs leave more to spare.</summary>
+    private static ReadOnlySpan<double> Margins => [0, 0.004, 0.03, 0.25];
+
+    /// <summary>Takes finite weights with nothing on antennas that are off. A missing common beam is sent as zeros.</summary>
+    public void Run(in Outcome outcome, MatrixEncoding encoding, PrecodingResult result)
+    {
+        UserLayout layout = _problem.Layout;
+        int common = _problem.Rates.HasCommonColumn ? 1 : 0;
+        result.Reshape(layout.AllUsers, _problem.Antennas, layout.AllBeams + common, encoding, hasRates: true);
+        SetColumns(layout.Beams + common);
+        ScaleToLimits();
+        bool met = Send(result);
+        for (int attempt = 0; !met && attempt < Margins.Length && _repair.TryRepair(_weights, Margins[attempt]); attempt++)
+        {
+            ScaleToLimits();
+            met = Send(result);
+        }
+
+        met &= _problem.Rates.UnreachableMinRate <= RateTolerance;
+        result.Status = !met ? PrecodingStatus.TargetsUnmet : outcome.Converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;
+        result.Bound = outcome.UpperBound is { } bound ? Math.Max(bound, result.Objective) : null;
+    }
+
+    private void SetColumns(int columns)
+    {
+        if (_weights.Columns != columns)
+        {
+            _scratch.CopyFrom(_weights);
+            _weights.Resize(_problem.Antennas, columns);
+            _scratch.All[..Math.Min(_scratch.Extent, _weights.Extent)].CopyTo(_weights.All);
+        }
+    }
+
+    /// <summary>More power on all beams alike raises every rate, so where it costs nothing the tightest limit is reached.</summary>
+    private void ScaleToLimits()
+    {
+        double share = PowerLoad.ShareUsed(_kernels, _problem, _weights, _antennaPowers);
+        if (share > 1 || (share > 0 && _problem.Rates.PowerCost == 0))
+        {
+            _kernels.Scale(1 / Math.Sqrt(share), _weights, _weights);
+        }
+    }
+
+    /// <summary>Encodes the weights, reports on them as encoded, and says whether the users in reach have their minimum rates.</summary>
+    private bool Send(PrecodingResult result)
+    {
+        encoder.Encode(_weights, result);
+        result.TotalPower = _kernels.InnerProduct(encoder.Sent, encoder.Sent);
+        _kernels.Multiply(_problem.Channel, encoder.Sent, _scratch);
+        _meter.Listen(_scratch);
+        result.Objective = _meter.ScoreAsSent(result.TotalPower).Objective;
+
+        ReadOnlySpan<int> rows = _problem.Layout.Rows;
+        Span<double> rates = result.WritableRates, commonRates = result.WritableCommonRates;
+        Span<float> sinrDb = result.WritableSinrDb;
+        rates.Clear();
+        commonRates.Clear();
+        sinrDb.Fill(Finisher.Decibels(0));
+        bool met = true;
+        for (int user = 0; user < rows.Length; user++)
+        {
+            int row = rows[user];
+            sinrDb[row] = Finisher.Decibels(_meter.Signal[user] / (_meter.Interference[user] + _problem.CallerNoise[user]));
+            commonRates[row] = _meter.CommonRates[user];
+            rates[row] = _meter.PrivateRates[user] + commonRates[row];
+            met &= rates[row] >= _problem.Rates.MinRates[user] - RateTolerance;
+        }
+
+        return met;
+    }
+}

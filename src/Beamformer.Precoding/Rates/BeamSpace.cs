@@ -1,0 +1,68 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// Where the beams are sought. Under a total limit they lie in the span of the users' channels, W = Aᴴ C, so with no more users
+/// than antennas the coordinates are C and no step touches the antennas. Otherwise they are W itself.
+/// </summary>
+internal sealed class BeamSpace(Kernels kernels, NormalizedProblem problem)
+{
+    private readonly SplitMatrix _gram = new();
+    private readonly SplitMatrix _zeros = new();
+    private bool _hasGram;
+
+    public bool AmongUsers { get; private set; }
+
+    public int Dimension => AmongUsers ? problem.Users : problem.Antennas;
+
+    /// <summary>A Aᴴ.</summary>
+    public SplitMatrix Gram
+    {
+        get
+        {
+            if (!_hasGram)
+            {
+                kernels.MultiplyHermitian(problem.Channel, problem.Adjoint, _gram);
+                _hasGram = true;
+            }
+
+            return _gram;
+        }
+    }
+
+    public void Reset() => (AmongUsers, _hasGram) = (problem.Users <= problem.Antennas && !problem.HasAntennaLimits, false);
+
+    /// <summary>The matrix whose plain inner product with any coordinates is the inner product of the two sets of weights.</summary>
+    public SplitMatrix Dual(BeamSet beams) => AmongUsers ? beams.Received : beams.Coordinates;
+
+    public double Power(BeamSet beams) => kernels.InnerProduct(beams.Coordinates, Dual(beams));
+
+    public void BeamPowers(BeamSet beams, RealVector result) => kernels.ColumnProducts(beams.Coordinates, Dual(beams), result);
+
+    /// <summary>Brings what the users hear up to date with the coordinates.</summary>
+    public void Receive(BeamSet beams) => kernels.Multiply(AmongUsers ? Gram : problem.Channel, beams.Coordinates, beams.Received);
+
+    public void ToWeights(SplitMatrix coordinates, SplitMatrix weights)
+    {
+        if (AmongUsers)
+        {
+            kernels.Multiply(problem.Adjoint, coordinates, weights);
+        }
+        else
+        {
+            weights.CopyFrom(coordinates);
+        }
+    }
+
+    /// <summary>The diagonal holds each antenna's price of power, and counts only where the coordinates are the weights.</summary>
+    public void Factor(MmseFilter filter, RealVector penalties, RealVector diagonal) => filter.Factor(penalties, AmongUsers ? null : diagonal);
+
+    /// <summary>The filter's beams for these wanted signals, valid until its next use.</summary>
+    public SplitMatrix Fit(MmseFilter filter, SplitMatrix wanted)
+    {
+        _zeros.Resize(AmongUsers ? 0 : problem.Antennas, AmongUsers ? 0 : wanted.Columns);
+        filter.Apply(wanted, AmongUsers ? null : _zeros);
+        return filter.Solution.Matrix;
+    }
+}

@@ -1,0 +1,64 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>RZF's directions with water-filled powers: the closed-form baseline for the rate objectives. It sends no common beam.</summary>
+internal sealed class RateRzf(Workspace workspace) : IPrecodingMethod
+{
+    private readonly Kernels _kernels = workspace.Kernels;
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly Rzf _directions = new(workspace);
+    private readonly RateMeter _meter = new(workspace.Kernels, workspace.Problem);
+    private readonly RealVector _beamPowers = new();
+    private readonly RealVector _antennaPowers = new();
+    private readonly RealVector _costs = new();
+    private readonly RealVector _powers = new();
+
+    public Outcome Run()
+    {
+        Outcome outcome = _directions.Run();
+        if (_problem.HasRateObjective)
+        {
+            Fill(_problem.Budget);
+        }
+
+        // The efficient total depends on how it is shared, and the shares on the total; a second pass settles both well enough.
+        if (_problem.Kind == ObjectiveKind.EnergyEfficiency)
+        {
+            Fill(SetLevel());
+            SetLevel();
+        }
+
+        return outcome;
+    }
+
+    private void Fill(double total)
+    {
+        SplitMatrix weights = workspace.Weights;
+        _kernels.ColumnProducts(weights, weights, _beamPowers);
+        Span<double> costs = _costs.Resize(_problem.Users), powers = _powers.Resize(_problem.Users);
+        for (int user = 0; user < costs.Length; user++)
+        {
+            double gain = _kernels.Dot(_problem.Adjoint, user, weights, user).Power() / _beamPowers[user];
+            costs[user] = _problem.Noise[user] / (gain > 1e-30 ? gain : 1e-30);
+        }
+
+        WaterFilling.Share(_problem.Rates, costs, total, powers);
+        for (int user = 0; user < powers.Length; user++)
+        {
+            powers[user] = _beamPowers[user] > 1e-250 ? Math.Sqrt(powers[user] / _beamPowers[user]) : 0;
+        }
+
+        _kernels.ScaleColumns(weights, powers, weights);
+    }
+
+    private double SetLevel()
+    {
+        SplitMatrix weights = workspace.Weights;
+        double power = _kernels.InnerProduct(weights, weights);
+        _meter.Measure(weights);
+        double gain = PowerLevel.Best(_meter, power, 1 / PowerLoad.ShareUsed(_kernels, _problem, weights, _antennaPowers));
+        _kernels.Scale(Math.Sqrt(gain), weights, weights);
+        return gain * power;
+    }
+}
