@@ -9,6 +9,7 @@ namespace Beamformer.Precoding;
 public sealed class PrecodingSolver
 {
     private Workspace _workspace;
+    private Certifier? _certifier;
 
     /// <summary>Uses the widest vectors that this machine runs at full speed.</summary>
     public PrecodingSolver()
@@ -46,24 +47,20 @@ public sealed class PrecodingSolver
             ScratchBytes += AlignedBuffer.BytesReservedByThread - reserved;
             if (workspace.Spoiled)
             {
-                (_workspace, ScratchBytes) = (new Workspace(workspace.Kernels), 0);
+                (_workspace, _certifier, ScratchBytes) = (new Workspace(workspace.Kernels), null, 0);
             }
         }
     }
 
-    private static void Solve(Workspace workspace, in PrecodingProblem problem, in SolveOptions options, PrecodingResult result, WarmState? warmState)
+    private void Solve(Workspace workspace, in PrecodingProblem problem, in SolveOptions options, PrecodingResult result, WarmState? warmState)
     {
         NormalizedProblem normalized = workspace.Problem;
         workspace.Pacer.Start(options.Deadline);
         ProblemCheck.Run(problem, options);
         normalized.Load(problem);
         workspace.Pacer.Calibrate(normalized.Users, normalized.Antennas, normalized.Beams);
+        bool certify = Certifier.IsWanted(options, normalized.Kind);
         AlgorithmEntry entry = AlgorithmCatalog.Choose(options.Algorithm, normalized);
-        if (options.Certify)
-        {
-            throw new NotSupportedException("options.certify: certificates are not implemented");
-        }
-
         workspace.Options = options;
         workspace.Start.Load(problem.InitialWeights, options.ColdStart ? null : warmState);
         workspace.Memory.Clear();
@@ -74,6 +71,11 @@ public sealed class PrecodingSolver
         if (normalized.Users > 0 && !workspace.Spoiled)
         {
             warmState?.Save(workspace);
+        }
+
+        if (certify)
+        {
+            (_certifier ??= new Certifier(workspace)).Run(result);
         }
     }
 }

@@ -16,6 +16,8 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.CcpAdmm, "CCP_ADMM", HasSinrObjective, workspace => new CcpAdmm(workspace)),
         new(PrecodingAlgorithm.ConsensusAdmm, "CONSENSUS_ADMM", ConsensusAdmm.Covers, workspace => new ConsensusAdmm(workspace)),
         new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)),
+        new(PrecodingAlgorithm.SdpAdmm, "SDP_ADMM", SdpAdmm.Covers, workspace => new SdpAdmm(workspace)),
+        new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)),
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)

@@ -1,0 +1,45 @@
+namespace Beamformer.Precoding;
+
+/// <summary>Adds a proven bound to a finished result, or proves its targets out of reach, in whatever time the weights have left.</summary>
+internal sealed class Certifier(Workspace workspace)
+{
+    private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly RelaxationSearch _search = new(workspace);
+
+    /// <summary>Whether a solve is to be certified here. The global search proves its own bound.</summary>
+    public static bool IsWanted(in SolveOptions options, ObjectiveKind kind)
+    {
+        bool covered = kind is ObjectiveKind.MinPower or ObjectiveKind.MaxMinFair;
+        if (options.Certify && !covered && options.Algorithm != PrecodingAlgorithm.Sit)
+        {
+            throw new InvalidProblemException(
+                "options.certify",
+                "found true with a rate objective, expected min_power or max_min_fair; algorithm SIT proves a bound on rates");
+        }
+
+        return options.Certify && covered;
+    }
+
+    public void Run(PrecodingResult result)
+    {
+        bool everyoneIsReached = _problem.Users == _problem.Layout.AllUsers, unmet = result.Status == PrecodingStatus.TargetsUnmet;
+        if (everyoneIsReached)
+        {
+            _search.Run(result.Objective);
+        }
+
+        if (_problem.Kind == ObjectiveKind.MaxMinFair)
+        {
+            result.Bound = everyoneIsReached ? _search.Bound : 0;
+        }
+        else if (unmet && (!everyoneIsReached || _search.Infeasible))
+        {
+            result.Status = PrecodingStatus.Infeasible;
+        }
+        else
+        {
+            // Targets count as met a little short of exactly, which can take less power than the bound.
+            result.Bound = Math.Min(_search.Bound * _problem.PowerUnit, unmet ? double.MaxValue : result.Objective);
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>The inequalities' part of <see cref="InteriorPoint"/>: what <see cref="BeamAlgebra"/> does, for 1 × 1 blocks.</summary>
+internal sealed class LinearSlacks(DualProgram program)
+{
+    private Pair[] _pairs = [];
+
+    private Span<Pair> Pairs => _pairs.AsSpan(0, program.Inequalities.Count);
+
+    /// <summary>Starts on the central path.</summary>
+    public void Start(double centre)
+    {
+        Span<Pair> pairs = Capacity.Ensure(ref _pairs, program.Inequalities.Count);
+        for (int index = 0; index < pairs.Length; index++)
+        {
+            double slack = program.Inequalities[index].Constant + program.Inequalities[index].Change(program.Point.Span);
+            pairs[index] = new Pair { Slack = slack, Multiplier = centre / slack };
+        }
+    }
+
+    public void AddCurvature(RealMatrix system)
+    {
+        for (int index = 0; index < Pairs.Length; index++)
+        {
+            double weight = _pairs[index].Multiplier / _pairs[index].Slack;
+            foreach ((int column, double across) in program.Inequalities[index].Terms)
+            {
+                foreach ((int row, double down) in program.Inequalities[index].Terms)
+                {
+                    system[row, column] += weight * down * across;
+                }
+            }
+        }
+    }
+
+    public void AimAt(double centre, Span<double> rightSide)
+    {
+        for (int index = 0; index < Pairs.Length; index++)
+        {
+            ref Pair pair = ref _pairs[index];
+            pair.Aim = (centre - (pair.MultiplierStep * pair.SlackStep)) / pair.Slack;
+            foreach ((int row, double factor) in program.Inequalities[index].Terms)
+            {
+                rightSide[row] += factor * pair.Aim;
+            }
+        }
+    }
+
+    /// <summary>Finds the steps, and how far along each, up to the longest, everything stays positive.</summary>
+    public (double Primal, double Dual) FindSteps(ReadOnlySpan<double> step, bool aimed, double longest)
+    {
+        double primal = longest, dual = longest;
+        for (int index = 0; index < Pairs.Length; index++)
+        {
+            ref Pair pair = ref _pairs[index];
+            pair.SlackStep = program.Inequalities[index].Change(step);
+            pair.MultiplierStep = (aimed ? pair.Aim : 0) - (pair.Multiplier * (1 + (pair.SlackStep / pair.Slack)));
+            primal = pair.MultiplierStep < 0 ? Math.Min(primal, -pair.Multiplier / pair.MultiplierStep) : primal;
+            dual = pair.SlackStep < 0 ? Math.Min(dual, -pair.Slack / pair.SlackStep) : dual;
+        }
+
+        return (primal, dual);
+    }
+
+    public double GapAfter(double primal, double dual)
+    {
+        double gap = 0;
+        foreach (Pair pair in Pairs)
+        {
+            gap += (pair.Multiplier + (primal * pair.MultiplierStep)) * (pair.Slack + (dual * pair.SlackStep));
+        }
+
+        return gap;
+    }
+
+    /// <summary>Moves, and returns the inequalities' part of the primal objective.</summary>
+    public double Move(double primal, double dual)
+    {
+        double cost = 0;
+        for (int index = 0; index < Pairs.Length; index++)
+        {
+            ref Pair pair = ref _pairs[index];
+            pair.Multiplier += primal * pair.MultiplierStep;
+            pair.Slack += dual * pair.SlackStep;
+            cost += pair.Multiplier * program.Inequalities[index].Constant;
+        }
+
+        return cost;
+    }
+
+    private record struct Pair(double Slack, double Multiplier, double SlackStep, double MultiplierStep, double Aim);
+}
