@@ -8,18 +8,7 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal abstract class ScaMethod : IPrecodingMethod
 {
-    private const int MostRounds = 600;
-    private const int MostFailedRounds = 6;
     private const int RandomStarts = 8;
-
-    /// <summary>The weights have settled when a round moves no beam by more than this share of its norm.</summary>
-    private const double MoveTolerance = 1e-3;
-
-    /// <summary>Or when this many rounds in a row each change the objective by less than <see cref="CostTolerance"/> of it.</summary>
-    private const int QuietRounds = 5;
-
-    private const double CostTolerance = 5e-5;
-    private const double FinestTolerance = 1e-5;
 
     /// <summary>The bisection ends at a bracket of 0.01 dB.</summary>
     private const double LevelTolerance = 1.0023;
@@ -29,10 +18,8 @@ internal abstract class ScaMethod : IPrecodingMethod
     private readonly Workspace _workspace;
     private readonly Rzf _rzf;
     private readonly Incumbent _incumbent;
+    private readonly ScaLoop _loop;
     private readonly SplitMatrix _guess = new();
-    private readonly SplitMatrix _scratch = new();
-    private readonly RealVector _moves = new();
-    private readonly RealVector _sizes = new();
     private bool _hasGuess;
     private bool _guessIsWarm;
     private bool _warmStarted;
@@ -45,6 +32,7 @@ internal abstract class ScaMethod : IPrecodingMethod
         Shared = new ScaRun(workspace);
         Filter = new MmseFilter(workspace.Kernels, workspace.Problem);
         _incumbent = new Incumbent(workspace, Filter);
+        _loop = new ScaLoop(Shared, _incumbent);
     }
 
     protected ScaRun Shared { get; }
@@ -103,36 +91,7 @@ internal abstract class ScaMethod : IPrecodingMethod
 
     protected double TotalPower() => _workspace.Kernels.InnerProduct(Space.Weights, Space.Weights);
 
-    /// <summary>The outer loop. It also ends once the objective is down to <paramref name="enough"/>.</summary>
-    protected void Descend(IConvexSolver solver, Func<double> objective, double enough = 0)
-    {
-        solver.Begin();
-        double move = 1, finest = 0.3 * MoveTolerance, cost = objective();
-        for (int round = 0, quiet = 0, failed = 0; round < MostRounds && failed < MostFailedRounds && Shared.HasTime; round++)
-        {
-            Shared.Constraints.Linearize(Space.Received);
-            _scratch.CopyFrom(Space.Weights);
-
-            // Until the end is near, a convex problem need only be solved to a fraction of the step that it leads to.
-            bool nearEnd = move <= 2 * MoveTolerance || quiet >= QuietRounds - 1;
-            bool solved = solver.Solve(nearEnd ? finest : Math.Min(0.3 * move, 0.01));
-            bool valid = _incumbent.Offer(Space.Weights) > 0;
-            double previous = cost;
-            (cost, move) = (objective(), MoveFrom(_scratch));
-            quiet = Math.Abs(cost - previous) <= CostTolerance * cost ? quiet + 1 : 0;
-            failed = solved ? 0 : failed + 1;
-            bool settled = nearEnd && (move <= MoveTolerance || quiet >= QuietRounds);
-            if ((settled && (valid || finest <= FinestTolerance)) || (solved && cost <= enough))
-            {
-                return;
-            }
-
-            // Power control magnifies what error is left, which can put settled weights just over a limit.
-            finest /= settled ? 5 : 1;
-        }
-
-        _settled = false;
-    }
+    protected void Descend(IConvexSolver solver, Func<double> objective, double enough = 0) => _settled &= _loop.Descend(Space, solver, objective, enough);
 
     /// <summary>The share of the limits that this level needs; infinite if no feasible point was found.</summary>
     private double SolveAt(double level, int attempts)
@@ -230,21 +189,5 @@ internal abstract class ScaMethod : IPrecodingMethod
         {
             _incumbent.WriteTo(_workspace.Weights);
         }
-    }
-
-    /// <summary>The greatest relative move of any beam. It overwrites the earlier weights.</summary>
-    private double MoveFrom(SplitMatrix earlier)
-    {
-        Kernels kernels = _workspace.Kernels;
-        kernels.Combine(1, earlier, -1, Space.Weights, earlier);
-        kernels.ColumnProducts(earlier, earlier, _moves);
-        kernels.ColumnProducts(Space.Weights, Space.Weights, _sizes);
-        double greatest = 0;
-        for (int beam = 0; beam < _moves.Length; beam++)
-        {
-            greatest = Math.Max(greatest, _moves[beam] / (_sizes[beam] + double.Epsilon));
-        }
-
-        return Math.Sqrt(greatest);
     }
 }

@@ -124,14 +124,17 @@ internal sealed class AntennaCopy(Kernels kernels, NormalizedProblem problem)
     /// <summary>r minimises Σ limit × (r + d (α − r + μ)² / 4 r₀), and then μ += α − r.</summary>
     private double UpdateLoad()
     {
-        double sum = 0, weight = 0, worst = 0;
+        double sum = 0, weight = 0, limits = 0;
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
             double limit = problem.AntennaLimits[antenna];
             sum += limit * ((_penalties[antenna] * (_loadCopies[antenna] + ScaledLoadDual(antenna))) - (2 * _loadScale));
             weight += limit * _penalties[antenna];
+            limits += limit;
         }
 
+        // r's dual residual. While r is above every antenna's load, nothing else moves, and that must not pass for convergence.
+        double drift = 0.1 * (sum - (_load * weight)) / (2 * _loadScale * limits), worst = drift * drift;
         _load = sum / weight;
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
