@@ -62,6 +62,19 @@ internal sealed class SinrConstraints(Workspace workspace)
     /// <summary>If some powers on the space's beams meet every constraint, whatever the limits, sets the least of them.</summary>
     public bool TryMeet(IBeamSpace space)
     {
+        if (!(LeastPower(space) < NormalizedProblem.PowerCeiling))
+        {
+            return false;
+        }
+
+        workspace.Powers.Apply(space.Weights);
+        space.Load(space.Weights);
+        return true;
+    }
+
+    /// <summary>The least power with which the space's beams meet every constraint; infinite if none does.</summary>
+    public double LeastPower(IBeamSpace space)
+    {
         // Power control knows only the problem's own targets. Level × target is met when signals that much weaker would meet those.
         _scratch.CopyFrom(space.Received);
         double weaker = 1 / Math.Sqrt(Level);
@@ -74,13 +87,6 @@ internal sealed class SinrConstraints(Workspace workspace)
         BeamPowers powers = workspace.Powers;
         _kernels.ColumnProducts(space.Weights, space.Weights, _beamPowers);
         powers.Load(_scratch, _beamPowers);
-        if (!powers.TryLeastPowers() || !(powers.Power < NormalizedProblem.PowerCeiling))
-        {
-            return false;
-        }
-
-        powers.Apply(space.Weights);
-        space.Load(space.Weights);
-        return true;
+        return powers.TryLeastPowers() ? powers.Power : double.PositiveInfinity;
     }
 }

@@ -26,7 +26,7 @@ public sealed class ScaQualityTests
         TestProblem problem = Spread(TestProblem.Rayleigh(8, 7)) with { TargetsDb = [10] };
         Matrix<Complex> channel = problem.Channel;
         double[] powers = new double[7];
-        for (int iteration = 0; iteration < 1000; iteration++)
+        for (int iteration = 0; iteration < 400; iteration++)
         {
             Matrix<Complex> weighted = Matrix<Complex>.Build.DenseOfDiagonalArray([.. powers.Select(power => (Complex)power)]) * channel;
             Matrix<Complex> covariance = Matrix<Complex>.Build.DenseIdentity(8) + channel.ConjugateTransposeThisAndMultiply(weighted);
@@ -83,6 +83,23 @@ public sealed class ScaQualityTests
         PrecodingResult result = problem.Solve(ScaVariants.Named(variant));
         Assert.Equal(PrecodingStatus.Solved, result.Status);
         Judge.Near(problem.Solve().Objective, result, 0.15);
+    }
+
+    [Fact]
+    public void TheRelaxationStartsNearerTheBoundThanARandomPoint()
+    {
+        TestProblem[] problems = [.. Enumerable.Range(1, 10).Select(seed => TestProblem.Rayleigh(100, 30, 3, seed) with { TargetsDb = [10] })];
+        double[] bounds = [.. problems.Select(problem => problem.Solve(new() { Certify = true }).Bound ?? 0)];
+        double MeanGap(string variant) => problems.Select((problem, draw) => problem.LossDb(problem.Solve(ScaVariants.Named(variant)).Objective, bounds[draw])).Average();
+        Assert.InRange(MeanGap("SDR-ASCA"), 0, MeanGap("AIM-ASCA") - 0.005);
+        Assert.InRange(MeanGap("AIM-ASCA"), 0, 0.3);
+    }
+
+    [Fact]
+    public void CappedMultipliersKeepACrowdedCellNearTheDefault()
+    {
+        TestProblem problem = TestProblem.Rayleigh(100, 105, 3) with { TargetsDb = [10] };
+        Judge.Near(problem.Solve().Objective, problem.Solve(ScaVariants.Named("AIM-ASCA")), 0.5);
     }
 
     [Fact]

@@ -9,6 +9,8 @@ internal static class ScaVariants
         ["EIM-ASCA"] = new() { Algorithm = PrecodingAlgorithm.Asca, Initializer = ScaInitializer.Extragradient },
         ["EIM-ESCA"] = new() { Algorithm = PrecodingAlgorithm.Esca },
         ["AIM-ESCA"] = new() { Algorithm = PrecodingAlgorithm.Esca, Initializer = ScaInitializer.Admm },
+        ["SDR-ASCA"] = new() { Algorithm = PrecodingAlgorithm.Asca, Initializer = ScaInitializer.Sdr },
+        ["SDR-ESCA"] = new() { Algorithm = PrecodingAlgorithm.Esca, Initializer = ScaInitializer.Sdr },
         ["CCP-ADMM"] = new() { Algorithm = PrecodingAlgorithm.CcpAdmm },
     };
 

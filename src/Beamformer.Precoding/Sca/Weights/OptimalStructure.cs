@@ -14,6 +14,9 @@ internal sealed class OptimalStructure(ScaRun run, MmseFilter filter)
     /// <summary>The fixed point does not exist once Σ γ / (1 + γ) reaches the channel's rank, and λ then grows until this stops it.</summary>
     private const double GreatestMultiplier = 1e5;
 
+    /// <summary>The fixed point always overshoots somewhat for multicast; this spares roomy cells a second solve.</summary>
+    private const double GreatestOvershoot = 3;
+
     /// <summary>A column that keeps less of its power than this, after the earlier ones are taken out, depends on them.</summary>
     private const double Independence = 1e-14;
 
@@ -25,26 +28,55 @@ internal sealed class OptimalStructure(ScaRun run, MmseFilter filter)
     /// <summary>Antennas × users. The columns of each beam's users are orthonormal, or zero where they add nothing.</summary>
     public SplitMatrix Basis { get; } = new();
 
+    /// <summary>A beam's own users do not change its span, so a lone beam needs no R.</summary>
+    private bool NeedsMultipliers => _problem.Beams > 1;
+
     public void Build()
     {
-        // A beam's own users do not change its span, so a lone beam needs no R.
-        if (_problem.Beams == 1)
-        {
-            Basis.CopyFrom(_problem.Adjoint);
-        }
-        else
+        if (NeedsMultipliers)
         {
             FindMultipliers();
-            _identity.Resize(_problem.Users, _problem.Users);
-            for (int user = 0; user < _problem.Users; user++)
-            {
-                _identity[user, user] = 1;
-            }
-
-            filter.Apply(_identity);
-            Basis.CopyFrom(filter.Weights);
         }
 
+        FindBasis();
+    }
+
+    /// <summary>
+    /// The true multipliers have Σ λ γ σ² equal to the least power. The fixed point, which takes every user for a beam of its own,
+    /// far overshoots that in a crowded cell. If so, this scales λ down to a power that is known to suffice, and rebuilds.
+    /// </summary>
+    public bool TryCap(double power)
+    {
+        double dualValue = 0;
+        for (int user = 0; user < _problem.Users && NeedsMultipliers; user++)
+        {
+            dualValue += _uplinkPowers[user] * _problem.Noise[user];
+        }
+
+        if (!(dualValue > GreatestOvershoot * power) || !run.TryStep())
+        {
+            return false;
+        }
+
+        foreach (ref double uplinkPower in _uplinkPowers.Span)
+        {
+            uplinkPower *= power / dualValue;
+        }
+
+        filter.Factor(_uplinkPowers);
+        FindBasis();
+        return true;
+    }
+
+    private void FindBasis()
+    {
+        if (NeedsMultipliers)
+        {
+            _identity.SetDiagonal(_problem.Users, 1);
+            filter.Apply(_identity);
+        }
+
+        Basis.CopyFrom(NeedsMultipliers ? filter.Weights : _problem.Adjoint);
         for (int user = 0; user < _problem.Users; user++)
         {
             Orthonormalize(user, _problem.Layout.FirstUsers[_problem.Layout.BeamOfUser[user]]);

@@ -9,6 +9,7 @@ internal sealed class WeightSca : ScaMethod
     private readonly WeightSpace _space;
     private readonly SignalAdmm _admm;
     private readonly Extragradient _extragradient;
+    private readonly RelaxedStart _relaxed;
     private readonly bool _usesExtragradient;
 
     private WeightSca(Workspace workspace, bool usesExtragradient)
@@ -18,6 +19,7 @@ internal sealed class WeightSca : ScaMethod
         _space = new WeightSpace(Shared, Filter);
         _admm = new SignalAdmm(Shared, _space);
         _extragradient = new Extragradient(Shared, _space);
+        _relaxed = new RelaxedStart(Shared, _space);
     }
 
     protected override IBeamSpace Space => _space;
@@ -43,9 +45,9 @@ internal sealed class WeightSca : ScaMethod
 
     protected override bool TryStart(int attempt)
     {
-        if (Initializer == ScaInitializer.Sdr)
+        if (Initializer == ScaInitializer.Sdr && attempt == 0 && _relaxed.TryMove())
         {
-            throw new NotSupportedException("options.initializer: SDR is not implemented");
+            return Shared.Constraints.TryMeet(_space) || TryRepair();
         }
 
         _space.Load(Shared.RandomWeights());
@@ -54,7 +56,15 @@ internal sealed class WeightSca : ScaMethod
 
     protected override double Minimize()
     {
-        Descend(_usesExtragradient ? _extragradient : _admm, TotalPower);
-        return TotalPower() / Problem.Budget;
+        IConvexSolver solver = _usesExtragradient ? _extragradient : _admm;
+        Descend(solver, TotalPower);
+        double power = TotalPower();
+        if (_space.TryCapMultipliers() && (Shared.Constraints.TryMeet(_space) || TryRepair()))
+        {
+            Descend(solver, TotalPower);
+            power = Math.Min(power, TotalPower());
+        }
+
+        return power / Problem.Budget;
     }
 }

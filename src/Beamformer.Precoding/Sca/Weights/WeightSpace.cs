@@ -45,9 +45,21 @@ internal sealed class WeightSpace(ScaRun run, MmseFilter filter) : IBeamSpace
     public void Prepare()
     {
         _structure.Build();
-        _kernels.Multiply(_problem.Channel, _structure.Basis, Response);
-        _kernels.Adjoint(Response, _responseAdjoint);
-        Coefficients.Resize(_problem.Users, 1);
+        FindResponse();
+    }
+
+    /// <summary>If the current weights show λ to be far too great, rebuilds the structure and moves to its point nearest to them.</summary>
+    public bool TryCapMultipliers()
+    {
+        SplitMatrix weights = Weights;
+        if (!_structure.TryCap(_kernels.InnerProduct(weights, weights)))
+        {
+            return false;
+        }
+
+        FindResponse();
+        Load(weights);
+        return true;
     }
 
     public void Load(SplitMatrix weights)
@@ -111,6 +123,13 @@ internal sealed class WeightSpace(ScaRun run, MmseFilter filter) : IBeamSpace
         {
             coefficients[user, 0] = _kernels.Dot(matrix, user, beams, beamOfUser[user]);
         }
+    }
+
+    private void FindResponse()
+    {
+        _kernels.Multiply(_problem.Channel, _structure.Basis, Response);
+        _kernels.Adjoint(Response, _responseAdjoint);
+        Coefficients.Resize(_problem.Users, 1);
     }
 
     private static void ClearOutside(Span<double> column, int first, int end)
