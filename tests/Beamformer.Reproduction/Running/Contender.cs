@@ -1,0 +1,15 @@
+using Beamformer.Precoding;
+
+namespace Beamformer.Reproduction;
+
+/// <summary>An algorithm in a sweep, with what the paper reports of it.</summary>
+internal sealed record Contender(string Name, SolveOptions Options)
+{
+    public static Contender Default { get; } = new("Default", default);
+
+    /// <summary>The paper's mean time at each point. Empty: it gives none.</summary>
+    public double[] PaperSeconds { get; init; } = [];
+
+    /// <summary>The paper's distance from the bound, which its text gives only for a sweep as a whole.</summary>
+    public string PaperGap { get; init; } = "";
+}
