@@ -39,8 +39,8 @@ internal static class SweepPlot
         (Plot objective, Plot gap, Plot time) = (picture.GetPlot(0), picture.GetPlot(1), picture.GetPlot(2));
         Label(objective, sweep, sweep.Measure.Label);
         Label(gap, sweep, "Gap to the bound (dB)");
-        Label(time, sweep, "Time (ms); dashed: the paper's");
-        gap.Title(sweep.Title);
+        Label(time, sweep, sweep.Contenders.Any(contender => contender.PaperSeconds.Length > 0) ? "Time (ms); dashed: the paper's" : "Time (ms)");
+        gap.Title(sweep.Title, size: 14);
         DrawObjective(objective, result, result.Series[0], sample => sample.Bound, "Bound", Colors.Black, MarkerShape.None);
         for (int index = 0; index < result.Series.Length; index++)
         {
@@ -57,6 +57,11 @@ internal static class SweepPlot
             objective.Axes.Bottom.TickGenerator = new NumericAutomatic();
             objective.XLabel(sweep.Measure.Label);
             objective.YLabel("Share of the draws");
+
+            // The legend goes above the curves.
+            objective.Axes.AutoScale();
+            objective.Axes.SetLimitsY(0, 1.5);
+            objective.Axes.Left.SetTicks([0, 0.25, 0.5, 0.75, 1], ["0", "0.25", "0.5", "0.75", "1"]);
         }
 
         double?[] means = [.. result.Series[^1].Samples.Select(samples => result.Mean(samples.Select(sample => sample.Objective)))];
@@ -64,14 +69,14 @@ internal static class SweepPlot
         gap.Axes.AutoScale();
         gap.Axes.SetLimitsY(0, Math.Max(0.1, gap.Axes.GetLimits().Top));
         time.Axes.AutoScale();
-        time.Axes.SetLimitsY(Math.Floor(time.Axes.GetLimits().Bottom), Math.Ceiling(time.Axes.GetLimits().Top));
+        time.Axes.SetLimitsY(Math.Floor(time.Axes.GetLimits().Bottom) - 0.01, Math.Ceiling(time.Axes.GetLimits().Top) + 0.01);
         time.Axes.Left.TickGenerator = new NumericAutomatic
         {
             IntegerTicksOnly = true,
             MinorTickGenerator = new LogMinorTickGenerator(),
             LabelFormatter = exponent => $"{Math.Pow(10, exponent):#,0.###}",
         };
-        picture.SavePng(path, 1500, 520);
+        picture.SavePng(path, 1800, 560);
     }
 
     private static void DrawObjective(Plot plot, SweepResult result, Series series, Func<Sample, double?> value, string name, Color color, MarkerShape marker)
@@ -107,7 +112,7 @@ internal static class SweepPlot
         plot.XLabel(sweep.Axis);
         plot.YLabel(quantity);
         plot.Axes.Bottom.SetTicks(sweep.Points, [.. sweep.Points.Select(point => $"{point}")]);
-        plot.Layout.Fixed(new PixelPadding(100, 20, 60, 45));
+        plot.Layout.Fixed(new PixelPadding(100, 40, 60, 45));
     }
 
     private static double? LogMilliseconds(double seconds) => Math.Log10(seconds * 1e3);
