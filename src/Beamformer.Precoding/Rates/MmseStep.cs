@@ -12,6 +12,8 @@ internal sealed class MmseStep(Kernels kernels, NormalizedProblem problem, BeamS
 {
     /// <summary>An antenna under its limit is free, but a step must not treat it as boundless.</summary>
     private const double LeastAntennaPrice = 0.1;
+
+    /// <summary>The penalty on the common rate stiffens a signal's amplitude but not its phase, so a step feels part of it.</summary>
     private const double CommonFirmShare = 0.5;
 
     private readonly RealVector _commonPenalties = new();
@@ -49,6 +51,21 @@ internal sealed class MmseStep(Kernels kernels, NormalizedProblem problem, BeamS
 
     /// <summary>The amplitude at which a user hears its own direction.</summary>
     public double Reach(int user) => _reach[user];
+
+    /// <summary>Some user keeps under half of its channel once it avoids the others, so serving other users might be better.</summary>
+    public bool IsCrowded()
+    {
+        for (int user = 0; user < problem.Users; user++)
+        {
+            double reach = Reach(user);
+            if (reach < 0.5 * Penalties[user] * (1 - reach))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Finds the directions for the penalties and diagonal as they stand.</summary>
     public void Aim()

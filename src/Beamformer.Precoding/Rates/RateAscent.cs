@@ -5,11 +5,20 @@ namespace Beamformer.Precoding;
 /// <summary>Climbs from one start to a local optimum: rounds of accelerated WMMSE steps, with new multipliers after each round.</summary>
 internal sealed class RateAscent
 {
-    private const int MostRounds = 60;
-    private const int StepsPerRound = 10;
+    private const int MostRounds = 40;
+    private const int StepsPerRound = 20;
     private const int MostRevivals = 6;
+
+    /// <summary>Penalties are tripled after a round that fails to halve the gap, up to this many times their first value.</summary>
     private const double GreatestFirmness = 30;
+
+    /// <summary>A best effort ends when it can shed less than this share of its shortfall.</summary>
+    private const double ShortfallTolerance = 1e-3;
+
+    /// <summary>A round ends when a step promises less than this share of the gap.</summary>
     private const double GapShare = 0.03;
+
+    /// <summary>The gap, and the margin over minimum rates, in tolerances. A step's promise understates what is left by about this much.</summary>
     private const double GapFactor = 10;
 
     private readonly Kernels _kernels;
@@ -41,47 +50,58 @@ internal sealed class RateAscent
     {
         _history.Clear();
         _history.Reserve(_space.Dimension, _problem.Users, beams.Coordinates.Columns);
-        double firmness = 1, gap = double.PositiveInfinity;
+        double firmness = 1, gap = double.PositiveInfinity, shortfall = 0;
         bool leads = false, converged = false;
         for (int round = 0, revivals = 0; round < MostRounds && !converged && !(round > 0 && _pacer.Expired); round++)
         {
-            _lagrangian.Anchor(beams, firmness);
+            _lagrangian.Anchor(beams, firmness, GapFactor * tolerance);
             Evaluate(beams);
-            leads |= round == 0 && incumbent.Offer(beams);
-            double enough = tolerance * _lagrangian.Prices.Sum, left = RunRound(beams, enough);
-            leads |= incumbent.Offer(beams);
-            if (!double.IsFinite(_value))
+            leads |= round == 0 && incumbent.Offer(beams, _lagrangian.Score());
+            double enough = (tolerance * _lagrangian.Prices.Sum) + (ShortfallTolerance * _lagrangian.Prices.Forfeit);
+            double left = RunRound(beams, enough, shortfall), previousGap = gap;
+            RateScore score = _lagrangian.Score();
+            leads |= incumbent.Offer(beams, score);
+            (gap, shortfall) = (_lagrangian.Gap, score.MeetsMinRates || _lagrangian.Prices.Forfeit > 0 ? 0 : score.Shortfall);
+            converged = left <= enough && gap <= GapFactor * enough && shortfall == 0;
+            if (double.IsPositiveInfinity(left))
             {
-                break;
+                continue;
             }
 
-            double previousGap = gap;
-            gap = _lagrangian.Gap;
-            converged = left <= enough && gap <= GapFactor * enough && _lagrangian.Prices.Pressure == 0;
-            firmness = double.IsFinite(left) && !converged && gap > previousGap / 2 ? Math.Min(2 * firmness, GreatestFirmness) : firmness;
-            if (double.IsFinite(left) && (revivals < MostRevivals || _lagrangian.Prices.Pressure > 0) && Revive(beams))
+            firmness = gap > previousGap / 2 ? Math.Min(3 * firmness, GreatestFirmness) : firmness;
+            if ((revivals < MostRevivals || shortfall > 0) && Revive(beams))
             {
                 (converged, revivals) = (false, revivals + 1);
                 _history.Clear();
+            }
+            else if (!leads && IsHopeless(incumbent.Score, left, tolerance))
+            {
+                break;
             }
         }
 
         incumbent.Converged = leads ? converged : incumbent.Converged;
     }
 
+    /// <summary>This climb is near its top, and that is no higher than an earlier one's.</summary>
+    private bool IsHopeless(in RateScore best, double left, double tolerance) =>
+        best.MeetsMinRates && left <= 1e-3 * _lagrangian.Prices.Sum && _lagrangian.Gap <= 0.02 * _lagrangian.Prices.Sum
+        && _lagrangian.MeritOf(_value + (GapFactor * left)) < best.Merit * (1 + (GapFactor * tolerance));
+
     /// <summary>Returns what the next step would have gained, or infinity if the steps or the time ran out first.</summary>
-    private double RunRound(BeamSet beams, double enough)
+    private double RunRound(BeamSet beams, double enough, double shortfall)
     {
         for (int step = 0; step < StepsPerRound && _pacer.AllowsStep(); step++)
         {
             Iterations++;
             _step.Factor();
             _history.Direction(_gradient, _direction);
-
-            // While the multipliers are far off, there is no point in climbing to the very top.
-            double promise = _kernels.InnerProduct(_gradient, _space.Dual(_direction)), pressure = _lagrangian.Prices.Pressure;
+            double promise = _kernels.InnerProduct(_gradient, _space.Dual(_direction));
             Overflowed |= !double.IsFinite(promise);
-            double wanted = Math.Min(Math.Max(enough, GapShare * _lagrangian.Gap), pressure > 0 ? 0.3 * pressure : double.MaxValue);
+
+            // While the multipliers are far off there is no point in climbing to the very top, but a shortfall must be felt.
+            double wanted = Math.Max(enough, GapShare * _lagrangian.Gap);
+            wanted = shortfall > 0 ? Math.Min(wanted, 0.3 * Math.Max(_lagrangian.Prices.Pressure, shortfall * shortfall / _problem.Users)) : wanted;
             if (promise >= 0 && promise <= wanted && (step > 0 || promise <= wanted / 10))
             {
                 return promise;

@@ -29,10 +29,9 @@ internal sealed class RateIncumbent(Kernels kernels, NormalizedProblem problem, 
     }
 
     /// <summary>Keeps the beams if they are the best yet. They must be those of the Lagrangian's last gradient.</summary>
-    public bool Offer(BeamSet beams)
+    public bool Offer(BeamSet beams, in RateScore score)
     {
         double gain = lagrangian.SafeGain;
-        RateScore score = lagrangian.Meter.Score(gain, lagrangian.Load.Power);
         if (!(gain is > 0 and < 1e200 && score.Beats(Score)))
         {
             return false;
@@ -45,9 +44,7 @@ internal sealed class RateIncumbent(Kernels kernels, NormalizedProblem problem, 
         {
             Track.Penalties[user] = Math.Min(lagrangian.Harm[user] / lagrangian.PowerPrice, MmseFilter.GreatestPenalty);
             Track.Powers[user] = gain * Math.Max(_beamPowers[user], 0);
-
-            // The prices of unreachable minimum rates are no guide to a frame on which they can be met.
-            Track.Surcharges[user] = score.MeetsMinRates ? lagrangian.Prices.Surcharges[user] : Math.Min(lagrangian.Prices.Surcharges[user], 10);
+            Track.Surcharges[user] = lagrangian.Prices.Surcharges[user];
         }
 
         Track.CommonShares.CopyFrom(lagrangian.Weakest.Shares);

@@ -9,9 +9,11 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal sealed class RateLagrangian(Kernels kernels, NormalizedProblem problem, BeamSpace space)
 {
-    private const double MinRateStiffness = 2;
-    private const double CommonStiffness = 1;
-    private const double LimitStiffness = 1;
+    // The penalties at a firmness of 1. These took the fewest steps over random problems from 2 × 4 to 64 × 16; half or twice
+    // as much changes little.
+    private const double MinRateStiffness = 4;
+    private const double CommonStiffness = 2;
+    private const double LimitStiffness = 3;
 
     private readonly RateGoal _goal = problem.Rates;
     private readonly RealVector _rates = new();
@@ -53,6 +55,13 @@ internal sealed class RateLagrangian(Kernels kernels, NormalizedProblem problem,
     /// <summary>The load at which beams are judged at this share of the tightest limit, when power has a cost.</summary>
     public static double LoadFor(double share) => share / Math.Pow(1 + Math.Sqrt(1 - share), 2);
 
+    /// <summary>The exact score, within the limits.</summary>
+    public RateScore Score() => Meter.Score(SafeGain, Load.Power);
+
+    /// <summary>The merit that a value stands for. At the top of a round it bounds what this climb can reach, by duality.</summary>
+    public double MeritOf(double value) =>
+        RateMeter.BitsPerNat * (value + (_efficiency * _goal.PowerCost * Gain * Load.Power) + (PowerIsFree ? 0 : Gap)) / _goal.PowerDrawn(Gain * Load.Power);
+
     /// <summary>A user's interference and noise, on the scale of the beams.</summary>
     public double Disturbance(int user) => Meter.Interference[user] + (problem.Noise[user] / Gain);
 
@@ -60,9 +69,9 @@ internal sealed class RateLagrangian(Kernels kernels, NormalizedProblem problem,
     public double CommonPrice(int user) => Meter.HasCommon ? Prices.CommonPrice * Weakest.Shares[user] : 0;
 
     /// <summary>Takes the present multipliers as the next round's anchors. Firmer penalties move them faster, but are harder to climb.</summary>
-    public void Anchor(BeamSet beams, double firmness)
+    public void Anchor(BeamSet beams, double firmness, double margin)
     {
-        Prices.Anchor(MinRateStiffness * firmness);
+        Prices.Anchor(MinRateStiffness * firmness, margin);
         Load.Anchor(LimitStiffness * firmness);
         if (PowerIsFree && beams.Received.Columns == problem.Users)
         {

@@ -9,10 +9,7 @@ namespace Beamformer.Precoding;
 internal sealed class RatePrices(NormalizedProblem problem)
 {
     /// <summary>At this price the objective no longer counts, and what is left is to minimise the summed shortfall.</summary>
-    private const double GreatestPrice = 1e5;
-
-    /// <summary>Multipliers approach a minimum rate from either side, so they aim this many nats above it.</summary>
-    private const double Margin = 1e-4;
+    public const double GreatestPrice = 1e5;
 
     private readonly RealVector _weights = new();
     private readonly RealVector _targets = new();
@@ -31,8 +28,11 @@ internal sealed class RatePrices(NormalizedProblem problem)
     /// <summary>The value of the rate by which users with a surcharge miss their targets, either way: zero at a solution.</summary>
     public double Gap { get; private set; }
 
-    /// <summary>About what would be gained by closing the shortfalls that a higher price can still act on.</summary>
+    /// <summary>About what would be gained by closing the misses that a higher price can still act on.</summary>
     public double Pressure { get; private set; }
+
+    /// <summary>What the shortfalls cost that no higher price can act on. It dwarfs the sum, and so sets the scale of a gain worth having.</summary>
+    public double Forfeit { get; private set; }
 
     public double Price(int user) => _weights[user] + Surcharges[user];
 
@@ -41,22 +41,26 @@ internal sealed class RatePrices(NormalizedProblem problem)
 
     public void Reset()
     {
-        Span<double> weights = _weights.Resize(problem.Users), targets = _targets.Resize(problem.Users);
+        Span<double> weights = _weights.Resize(problem.Users);
         for (int user = 0; user < weights.Length; user++)
         {
-            double nats = problem.Rates.MinRates[user] / RateMeter.BitsPerNat;
-            (weights[user], targets[user]) = (problem.Rates.RelativeWeight(user), nats + Math.Min(Margin, nats / 100));
+            weights[user] = problem.Rates.RelativeWeight(user);
         }
     }
 
-    /// <summary>Anchors at the present surcharges.</summary>
-    public void Anchor(double stiffness)
+    /// <summary>
+    /// Anchors at the present surcharges. Multipliers approach a minimum rate from either side, so they aim a margin of nats above
+    /// it; less where that is dear, so that the margin never puts a rate out of reach.
+    /// </summary>
+    public void Anchor(double stiffness, double margin)
     {
         _anchors.CopyFrom(Surcharges);
-        Span<double> each = _stiffness.Resize(problem.Users);
+        Span<double> each = _stiffness.Resize(problem.Users), targets = _targets.Resize(problem.Users);
         for (int user = 0; user < each.Length; user++)
         {
-            each[user] = stiffness * (1 + Surcharges[user]) / Math.Clamp(_targets[user], 1e-4, 1);
+            double nats = problem.Rates.MinRates[user] / RateMeter.BitsPerNat;
+            targets[user] = nats + (Math.Min(margin, nats / 300) / (1 + (Surcharges[user] / 10)));
+            each[user] = stiffness * (1 + Surcharges[user]) / Math.Clamp(nats, 1e-4, 1);
         }
     }
 
@@ -66,7 +70,7 @@ internal sealed class RatePrices(NormalizedProblem problem)
         ReadOnlySpan<double> weights = _weights.Span, targets = _targets.Span;
         CommonPrice = problem.Rates.HasMinRates ? FindCommonPrice(rates, commonRate) : 1;
         double sum = commonRate, value = CommonPrice * commonRate;
-        (Gap, Pressure) = (0, 0);
+        (Gap, Pressure, Forfeit) = (0, 0, 0);
         for (int user = 0; user < rates.Length; user++)
         {
             sum += weights[user] * rates[user];
@@ -77,11 +81,12 @@ internal sealed class RatePrices(NormalizedProblem problem)
                 double move = surcharges[user] - _anchors[user], miss = move / _stiffness[user];
                 value += (surcharges[user] * (rates[user] - targets[user])) + (move * miss / 2);
                 Gap += surcharges[user] * Math.Abs(miss);
-                Pressure += miss > Math.Min(Margin, targets[user] / 100) ? move * miss / 2 : 0;
+                Pressure += miss > 0 ? move * miss / 2 : 0;
+                Forfeit += Price(user) > GreatestPrice - 1 ? GreatestPrice * (targets[user] - rates[user]) : 0;
             }
         }
 
-        Sum = sum;
+        (Sum, Forfeit) = (sum, Math.Max(0, Forfeit - (CommonPrice * commonRate)));
         return value;
     }
 

@@ -9,6 +9,7 @@ internal sealed class RateRzf(Workspace workspace) : IPrecodingMethod
     private readonly NormalizedProblem _problem = workspace.Problem;
     private readonly Rzf _directions = new(workspace);
     private readonly RateMeter _meter = new(workspace.Kernels, workspace.Problem);
+    private readonly AntennaClip _clip = new(workspace.Kernels, workspace.Problem);
     private readonly RealVector _beamPowers = new();
     private readonly RealVector _antennaPowers = new();
     private readonly RealVector _costs = new();
@@ -50,6 +51,10 @@ internal sealed class RateRzf(Workspace workspace) : IPrecodingMethod
         }
 
         _kernels.ScaleColumns(weights, powers, weights);
+        if (_problem.HasAntennaLimits)
+        {
+            _clip.Improve(weights);
+        }
     }
 
     private double SetLevel()

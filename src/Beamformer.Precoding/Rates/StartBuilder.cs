@@ -11,6 +11,7 @@ internal sealed class StartBuilder(Workspace workspace, BeamSpace space, RateLag
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
+    private readonly AntennaClip _clip = new(workspace.Kernels, workspace.Problem);
     private readonly SplitMatrix _wanted = new();
     private readonly SplitMatrix _masked = new();
     private readonly RealVector _penalties = new();
@@ -117,6 +118,12 @@ internal sealed class StartBuilder(Workspace workspace, BeamSpace space, RateLag
     /// <summary>Scales the beams as the Lagrangian expects, at the best level or the one they have, and returns the power that stands for.</summary>
     public double SetLevel(bool search)
     {
+        if (_problem.HasAntennaLimits)
+        {
+            _clip.Improve(Beams.Coordinates);
+            space.Receive(Beams);
+        }
+
         double power = space.Power(Beams), load = space.AmongUsers ? power / _problem.Budget : PowerLoad.ShareUsed(_kernels, _problem, Beams.Coordinates, _antennaPowers);
         if (!(load is > 1e-200 and < 1e200))
         {

@@ -8,6 +8,9 @@ internal sealed class StartPlan(Workspace workspace, BeamSpace space)
     public const int Everyone = 0;
     public const int Greedy = 1;
 
+    /// <summary>With no more users than this, a climb is so cheap that other starts are always worth trying.</summary>
+    public const int FewUsers = 8;
+
     private readonly NormalizedProblem _problem = workspace.Problem;
     private readonly GreedySelection _selection = new(workspace, space);
     private readonly RealVector _powers = new();
@@ -28,6 +31,12 @@ internal sealed class StartPlan(Workspace workspace, BeamSpace space)
         mixed = (mixed ^ (mixed >> 29)) * 0x9E3779B97F4A7C15;
         return (mixed >> 11) / (double)(1UL << 53);
     }
+
+    /// <summary>The same for a warm frame, whose track takes the place of the first.</summary>
+    public int WarmCount => Math.Min(Count, _problem.Users <= FewUsers || _problem.Rates.HasMinRates ? 3 : 2);
+
+    /// <summary>The greedy start challenges a track on every frame, and the others take turns.</summary>
+    public int InTurn(int start, int frame) => start == Greedy ? Greedy : start + (frame % (2 * _problem.Users));
 
     public void Reserve() => _selection.Reserve();
 

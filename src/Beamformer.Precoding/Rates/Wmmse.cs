@@ -8,8 +8,16 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal sealed class Wmmse : IPrecodingMethod
 {
+    /// <summary>The share of the objective that a climb may leave ungained.</summary>
     private const double ColdTolerance = 1e-5;
+
     private const double WarmTolerance = 1e-4;
+
+    /// <summary>Starts that seldom win are tried on one warm frame in this many.</summary>
+    private const int ReviewPeriod = 4;
+
+    /// <summary>The count of frames wraps while single precision still holds it.</summary>
+    private const int TurnPeriod = 1 << 20;
 
     private readonly Workspace _workspace;
     private readonly NormalizedProblem _problem;
@@ -22,7 +30,9 @@ internal sealed class Wmmse : IPrecodingMethod
     private readonly RateIncumbent _plain;
     private readonly RateIncumbent _split;
     private readonly RateTrack _track;
-    private readonly SplitMatrix _gramSquared = new();
+    private readonly CommonBeamScreen _screen;
+    private int _turn;
+    private bool _crowded;
 
     public Wmmse(Workspace workspace)
     {
@@ -37,6 +47,7 @@ internal sealed class Wmmse : IPrecodingMethod
         _plain = new RateIncumbent(kernels, _problem, _space, _lagrangian, _step);
         _split = new RateIncumbent(kernels, _problem, _space, _lagrangian, _step);
         _track = new RateTrack(_problem);
+        _screen = new CommonBeamScreen(kernels, _problem, _space);
     }
 
     private bool HasTime => !_workspace.Pacer.Expired;
@@ -52,16 +63,19 @@ internal sealed class Wmmse : IPrecodingMethod
         _plain.Reset(_problem.Users);
         _split.Reset(_problem.Users + 1);
 
+        // The memory is the plain track, the track that was sent, and the count of frames.
         ReadOnlySpan<float> memory = _workspace.Start.Memory(MemoryKind.RateTracks);
+        _turn = memory.IsEmpty ? 0 : ((int)memory[^1] + 1) % TurnPeriod;
         bool warm = SolvePlain(memory[..(memory.Length / 2)]);
         if (_problem.Rates.Splits)
         {
-            SolveSplit(memory[(memory.Length / 2)..], warm);
+            SolveSplit(memory.Slice(memory.Length / 2, memory.Length / 2), warm);
         }
 
         RateIncumbent best = _split.Score.Beats(_plain.Score) ? _split : _plain;
         _space.ToWeights(best.Coordinates, _workspace.Weights);
-        Span<float> tracks = _workspace.Memory.Write(MemoryKind.RateTracks, 2 * _track.Length);
+        Span<float> tracks = _workspace.Memory.Write(MemoryKind.RateTracks, (2 * _track.Length) + 1);
+        tracks[^1] = _turn;
         _plain.Track.Write(tracks);
         best.Track.Write(tracks[_track.Length..]);
         _workspace.Spoiled |= _ascent.Overflowed;
@@ -88,16 +102,18 @@ internal sealed class Wmmse : IPrecodingMethod
 
         // Weights from elsewhere may suit this frame badly; a track is rebuilt on this channel, and fails only if the frame asks much more.
         bool warm = !_plain.IsEmpty;
-        if (!warm || memory.IsEmpty || (HasTime && !_plain.Score.MeetsMinRates))
+        if (!warm || memory.IsEmpty || (HasTime && !_plain.Score.MeetsMinRates && !_track.WasOutOfReach))
         {
             ClimbFrom(StartPlan.Everyone, warm ? WarmTolerance : ColdTolerance);
         }
 
-        int starts = warm ? Math.Min(2, _plan.Count) : _plan.Count;
-        bool choose = IsCrowded() || (!warm && _problem.Users <= 8);
-        for (int index = StartPlan.Greedy; index < starts && choose && HasTime; index++)
+        _crowded = _step.IsCrowded();
+
+        // Without a common beam, meeting the minimum rates is a convex problem, which other starts would not solve any better.
+        bool choose = _plain.Score.MeetsMinRates && (_crowded || (!warm && _problem.Users <= StartPlan.FewUsers));
+        for (int index = StartPlan.Greedy; index < (warm ? _plan.WarmCount : _plan.Count) && choose && HasTime; index++)
         {
-            ClimbFrom(index, warm ? WarmTolerance : ColdTolerance);
+            ClimbFrom(warm ? _plan.InTurn(index, _turn) : index, warm ? WarmTolerance : ColdTolerance);
         }
 
         return warm;
@@ -125,19 +141,27 @@ internal sealed class Wmmse : IPrecodingMethod
             Climb(_split, tolerance, searchLevel: false);
         }
 
-        if (!HasTime || _problem.Users == 1 || (_plain.Score.MeetsMinRates && !CommonBeamCouldPay()))
+        // A track whose minimum rates stay out of reach is challenged only now and then, since such climbs are the longest.
+        bool due = _turn % ReviewPeriod == 0, futile = warm && !due && !_plain.Score.MeetsMinRates && !_split.Score.MeetsMinRates && _track.WasOutOfReach;
+        if (!HasTime || _problem.Users == 1 || futile || !_screen.CouldPay(_plain))
         {
             return;
         }
 
-        _builder.Build(_plain.Track, withCommon: true);
-        _builder.SeedCommon(0.3, 0);
-        Climb(_split, tolerance, searchLevel: false);
-        for (int index = StartPlan.Greedy; index < (warm ? 2 : _plan.Count) && HasTime; index++)
+        if (_split.IsEmpty || due)
         {
-            _plan.Fill(_track, index, _plain.Power, _plain.Track, withCommon: true);
+            _builder.Build(_plain.Track, withCommon: true);
+            _builder.SeedCommon(0.3, 0);
+            Climb(_split, tolerance, searchLevel: false);
+        }
+
+        int starts = !warm ? _plan.Count : due || _crowded || _problem.Users <= StartPlan.FewUsers ? _plan.WarmCount : 0;
+        for (int index = StartPlan.Greedy; index < starts && HasTime; index++)
+        {
+            int draw = warm ? _plan.InTurn(index, _turn) : index;
+            _plan.Fill(_track, draw, _plain.Power, _plain.Track, withCommon: true);
             _builder.Build(_track, withCommon: true);
-            _builder.SeedCommon(index % 2 == 1 ? 0.8 : 0.5, index - 1);
+            _builder.SeedCommon(draw % 2 == 1 ? 0.8 : 0.5, draw - 1);
             Climb(_split, tolerance, searchLevel: false);
         }
     }
@@ -162,50 +186,5 @@ internal sealed class Wmmse : IPrecodingMethod
         {
             _ascent.Climb(_builder.Beams, incumbent, tolerance);
         }
-    }
-
-    /// <summary>Some user keeps under half of its channel once it avoids the others, so serving other users might be better.</summary>
-    private bool IsCrowded()
-    {
-        for (int user = 0; user < _problem.Users; user++)
-        {
-            double reach = _step.Reach(user);
-            if (reach < 0.5 * _step.Penalties[user] * (1 - reach))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>
-    /// A unit of power on a faint common beam carries at most ‖A Aᴴ‖ / Σ (all that each user hears) nats. Where even twice that
-    /// is worth less than the power earns on the private beams, there is no common beam to look for.
-    /// </summary>
-    private bool CommonBeamCouldPay()
-    {
-        if (_problem.Users <= 8 || _problem.Users > _problem.Antennas)
-        {
-            return true;
-        }
-
-        RateMeter meter = _lagrangian.Meter;
-        _builder.Prepare(_plain.Track, withCommon: false);
-        _builder.Beams.Coordinates.CopyFrom(_plain.Coordinates);
-        _space.Receive(_builder.Beams);
-        meter.Listen(_builder.Beams.Received);
-        double heard = 0, earned = 0, greatestPrice = 0;
-        for (int user = 0; user < _problem.Users; user++)
-        {
-            double disturbance = meter.Interference[user] + _problem.Noise[user], all = disturbance + meter.Signal[user];
-            double price = _problem.Rates.RelativeWeight(user) + _plain.Track.Surcharges[user];
-            (heard, greatestPrice) = (heard + all, Math.Max(greatestPrice, price));
-            earned += price * (meter.Signal[user] / all) * (_problem.Noise[user] / disturbance) / _plain.Power;
-        }
-
-        Kernels kernels = _workspace.Kernels;
-        kernels.MultiplyHermitian(_space.Gram, _space.Gram, _gramSquared);
-        return 2 * greatestPrice * Math.Pow(kernels.InnerProduct(_gramSquared, _gramSquared), 0.25) > earned * heard;
     }
 }
