@@ -9,6 +9,7 @@ internal static class Program
     private static readonly (string Name, string Description, Func<Effort, Task> Run)[] Benchmarks =
     [
         ("peers", "Solve time and quality beside RZF in NumPy and MathNet.", RzfPeers.RunAsync),
+        ("rates", "Sum-rate frames beside RZF in NumPy, and their loss to cold solves.", RatePeers.RunAsync),
         ("cone", "Solve time and quality beside SCA on cvxopt's cone solver.", ConePeer.RunAsync),
         ("kernels", "Each kernel at each vector width, against the FMA peak.", KernelBenchmarks.RunAsync),
         ("solves", "Warm and cold solves at each vector width.", SolveBenchmarks.RunAsync),

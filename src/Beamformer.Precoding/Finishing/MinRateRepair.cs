@@ -10,6 +10,9 @@ internal sealed class MinRateRepair(Kernels kernels, NormalizedProblem problem)
     /// <summary>Lifting a user disturbs the others that were lifted, so each round aims this far past what is lacking.</summary>
     private const double Overshoot = 1.3;
 
+    /// <summary>For the same reason it lifts everyone to this share over the minimum rate.</summary>
+    private const double Spare = 1e-3;
+
     private readonly RateMeter _meter = new(kernels, problem);
     private readonly PowerLoad _load = new(kernels, problem);
     private readonly SplitMatrix _received = new();
@@ -52,19 +55,20 @@ internal sealed class MinRateRepair(Kernels kernels, NormalizedProblem problem)
     private bool Lift(Span<double> factors, double margin)
     {
         double common = 0, commonLacks = 0;
-        bool lifted = false;
+        bool fellShort = false;
         for (int user = 0; user < problem.Users; user++)
         {
             double rate = _meter.PrivateRates[user], share = _meter.CommonRates[user], minRate = problem.Rates.MinRates[user];
             double lacking = minRate + (share > 0 ? 0 : margin) - rate - share;
             common += share;
-            if (minRate > 0 && lacking > RateScore.Tolerance / problem.Users)
+            fellShort |= minRate > 0 && lacking > RateScore.Tolerance / problem.Users;
+            lacking += Spare * minRate;
+            if (minRate > 0 && lacking > 0)
             {
                 // Each beam makes up the part of the shortfall that it carries of the user's rate.
                 double commonPart = share > 0 ? share / (rate + share) : 0;
                 factors[user] *= Boost(rate, lacking * (1 - commonPart));
                 commonLacks += lacking * commonPart;
-                lifted = true;
             }
         }
 
@@ -73,6 +77,6 @@ internal sealed class MinRateRepair(Kernels kernels, NormalizedProblem problem)
             factors[problem.Users] *= Boost(common, commonLacks);
         }
 
-        return lifted;
+        return fellShort;
     }
 }

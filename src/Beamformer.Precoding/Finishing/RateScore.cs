@@ -7,7 +7,7 @@ namespace Beamformer.Precoding;
 internal readonly record struct RateScore(double Objective, double Shortfall, double Merit)
 {
     /// <summary>Well inside the contract's 0.001, which leaves room for encoding.</summary>
-    public const double Tolerance = 3e-4;
+    public const double Tolerance = 1e-4;
 
     /// <summary>Any finite score beats this.</summary>
     public static RateScore Worst => new(0, double.PositiveInfinity, 0);

@@ -8,7 +8,12 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal sealed class BeamSpace(Kernels kernels, NormalizedProblem problem)
 {
+    /// <summary>Leaves six digits of a beam's power.</summary>
+    private const double GreatestCoefficient = 1e5;
+
     private readonly SplitMatrix _gram = new();
+    private readonly SplitMatrix _inverse = new();
+    private readonly SplitMatrix _pivotRows = new();
     private readonly SplitMatrix _zeros = new();
     private bool _hasGram;
 
@@ -31,7 +36,11 @@ internal sealed class BeamSpace(Kernels kernels, NormalizedProblem problem)
         }
     }
 
-    public void Reset() => (AmongUsers, _hasGram) = (problem.Users <= problem.Antennas && !problem.HasAntennaLimits, false);
+    public void Reset()
+    {
+        _hasGram = false;
+        AmongUsers = problem.Users <= problem.Antennas && !problem.HasAntennaLimits && CoefficientsStaySmall();
+    }
 
     /// <summary>The matrix whose plain inner product with any coordinates is the inner product of the two sets of weights.</summary>
     public SplitMatrix Dual(BeamSet beams) => AmongUsers ? beams.Received : beams.Coordinates;
@@ -64,5 +73,22 @@ internal sealed class BeamSpace(Kernels kernels, NormalizedProblem problem)
         _zeros.Resize(AmongUsers ? 0 : problem.Antennas, AmongUsers ? 0 : wanted.Columns);
         filter.Apply(wanted, AmongUsers ? null : _zeros);
         return filter.Solution.Matrix;
+    }
+
+    /// <summary>C is about (A Aᴴ + noise)⁻¹, which is huge for nearly dependent users at a high SNR; their power Cᴴ A Aᴴ C is then all rounding.</summary>
+    private bool CoefficientsStaySmall()
+    {
+        if (!problem.Noise.Span.ContainsAnyInRange(0, 1 / GreatestCoefficient))
+        {
+            return true;
+        }
+
+        _inverse.CopyFrom(Gram);
+        for (int user = 0; user < problem.Users; user++)
+        {
+            _inverse.Real(user)[user] += problem.Noise[user];
+        }
+
+        return kernels.TryInvert(_inverse, _pivotRows) && kernels.InnerProduct(_inverse, _inverse) < GreatestCoefficient * GreatestCoefficient;
     }
 }

@@ -12,9 +12,6 @@ internal sealed class RateAscent
     /// <summary>Penalties are tripled after a round that fails to halve the gap, up to this many times their first value.</summary>
     private const double GreatestFirmness = 30;
 
-    /// <summary>A best effort ends when it can shed less than this share of its shortfall.</summary>
-    private const double ShortfallTolerance = 1e-3;
-
     /// <summary>A round ends when a step promises less than this share of the gap.</summary>
     private const double GapShare = 0.03;
 
@@ -57,7 +54,7 @@ internal sealed class RateAscent
             _lagrangian.Anchor(beams, firmness, GapFactor * tolerance);
             Evaluate(beams);
             leads |= round == 0 && incumbent.Offer(beams, _lagrangian.Score());
-            double enough = (tolerance * _lagrangian.Prices.Sum) + (ShortfallTolerance * _lagrangian.Prices.Forfeit);
+            double enough = tolerance * (_lagrangian.Prices.Sum + (GapFactor * _lagrangian.Prices.Forfeit));
             double left = RunRound(beams, enough, shortfall), previousGap = gap;
             RateScore score = _lagrangian.Score();
             leads |= incumbent.Offer(beams, score);

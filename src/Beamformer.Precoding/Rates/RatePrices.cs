@@ -9,7 +9,7 @@ namespace Beamformer.Precoding;
 internal sealed class RatePrices(NormalizedProblem problem)
 {
     /// <summary>At this price the objective no longer counts, and what is left is to minimise the summed shortfall.</summary>
-    public const double GreatestPrice = 1e5;
+    private const double GreatestPrice = 1e5;
 
     private readonly RealVector _weights = new();
     private readonly RealVector _targets = new();

@@ -30,9 +30,6 @@ internal sealed class RateTrack(NormalizedProblem problem)
     /// <summary>The numbers that <see cref="Write"/> needs.</summary>
     public int Length => (PerUser * problem.Users) + (problem.HasAntennaLimits ? (2 * problem.Antennas) + 1 : 0);
 
-    /// <summary>Some minimum rate was given up, at the greatest price.</summary>
-    public bool WasOutOfReach => Surcharges.Span.ContainsAnyExceptInRange(0, RatePrices.GreatestPrice - 2);
-
     /// <summary>No user is served, and the multipliers are those of a first guess.</summary>
     public void Reset()
     {

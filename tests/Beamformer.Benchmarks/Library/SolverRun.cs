@@ -17,6 +17,9 @@ internal sealed class SolverRun(Scenario scenario, int frames = 40)
 
     public PrecodingSolver Solver { get; init; } = new();
 
+    /// <summary>Maximises this weighted sum rate in place of the scenario's objective.</summary>
+    public (double[] Weights, bool Splits)? SumRate { get; init; }
+
     public PrecodingResult Result { get; } = new();
 
     public int Frames => _lap.Frames.Length;
@@ -28,7 +31,8 @@ internal sealed class SolverRun(Scenario scenario, int frames = 40)
         PrecodingProblem problem = new()
         {
             Channel = new MatrixView(frame.Users, frame.Antennas, packed.Span, MatrixEncoding.Complex64),
-            Objective = _targets.Length > 0 ? Objective.MinPower(_targets) : Objective.MaxMinFair(),
+            Objective = SumRate is { } rates ? Objective.SumRate(rates.Weights, default, rates.Splits)
+                : _targets.Length > 0 ? Objective.MinPower(_targets) : Objective.MaxMinFair(),
             UserIds = frame.UserIds,
             Groups = frame.Groups,
             NoisePower = [frame.NoisePower],

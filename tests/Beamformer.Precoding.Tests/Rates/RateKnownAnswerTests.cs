@@ -69,6 +69,13 @@ public class RateKnownAnswerTests
         Near(6, (twins with { Splits = true }).Solve());
     }
 
+    [Theory]
+    [InlineData(1e5)]
+    [InlineData(1e9)]
+    [InlineData(1e14)]
+    public void OfTwoUsersInLineOnlyTheStrongerIsServedAtAnySnr(double total) =>
+        Near(Math.Log2(1 + (1.69 * total)), RateProblem.Of(total, [0.3, 0.4], [new Complex(0, 0.78), new Complex(0, 1.04)]).Solve());
+
     [Fact]
     public void TwoUsersMatchAnExhaustiveSearch() =>
         Gen.Select(Gen.Int, Gen.Double[-1, 3], Gen.Double[0.3, 3], Gen.Bool, Gen.Bool).SampleSeeded(

@@ -9,12 +9,13 @@ public class RateLimitTests
     [Theory]
     [InlineData(1)]
     [InlineData(5)]
+    [InlineData(12)]
     [InlineData(39)]
     public void LimitsAndClaimsHoldForAnyInput(double decades)
     {
         (PrecodingSolver solver, WarmState state) = (new(), new());
         Gen.Select(Awkward(decades), Gen.Enum<MatrixEncoding>(), Gen.Int[0, 3].Select(pick => pick == 0 ? PrecodingAlgorithm.Rzf : PrecodingAlgorithm.Default))
-            .SampleSeeded(draw => draw.Item1.Solve(new SolveOptions { WeightEncoding = draw.Item2, Algorithm = draw.Item3 }, state, solver), 200);
+            .SampleSeeded(draw => draw.Item1.Solve(new SolveOptions { WeightEncoding = draw.Item2, Algorithm = draw.Item3 }, state, solver), 250);
     }
 
     [Fact]
@@ -97,6 +98,10 @@ public class RateLimitTests
         Gen.Int.SampleSeeded(
             seed => Assert.True(Judge.Met((RateProblem.Rayleigh(8, 4, 1e5, seed) with { Weights = [1, 0, 0, 0], MinRates = [6] }).Solve(new SolveOptions { WeightEncoding = MatrixEncoding.ScaledInt16 }))),
             20);
+
+    [Fact]
+    public void RzfMeetsMinimumRatesThatItsDirectionsAllow() =>
+        Gen.Int.SampleSeeded(seed => Assert.True(Judge.Met((RateProblem.Rayleigh(32, 16, 10, seed) with { Weights = [9, .. new double[15]], MinRates = [2] }).Solve(Rzf))), 20);
 
     private static void NoWorse(PrecodingResult result, PrecodingResult other, double tolerance) =>
         Assert.True(!Judge.Met(other) || (Judge.Met(result) && result.Objective >= other.Objective * (1 - tolerance)), $"{result.Status} at {result.Objective}, against {other.Objective}.");

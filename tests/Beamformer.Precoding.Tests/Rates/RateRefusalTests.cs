@@ -36,5 +36,5 @@ public class RateRefusalTests
 
     [Fact]
     public void GroupsOfOneOnlyOrderTheBeams() =>
-        Assert.Equal(Good.Solve().Objective, (Good with { Splits = true, Link = Good.Link with { Groups = [9, 2, 4] } }).Solve().Objective, 0.1);
+        Assert.Equal(Good.Solve().Objective, (Good with { Link = Good.Link with { Groups = [9, 2, 4] } }).Solve().Objective, 1e-3);
 }

@@ -23,7 +23,9 @@ public class RateTrackingTests
     public void AWarmTrackStaysWithinAPercentOfColdSolvesInFewerSteps(string name)
     {
         WarmState state = new();
-        (PrecodingResult Warm, PrecodingResult Cold)[] results = [.. Frames(name, 21).Select(frame => (frame.Solve(state: state), frame.Solve())).Skip(1)];
+        RateProblem[] frames = [.. Frames(name, 21)];
+        frames[0].Solve(state: state);
+        (PrecodingResult Warm, PrecodingResult Cold)[] results = [.. frames[1..].Select(frame => (frame.Solve(state: state), frame.Solve()))];
         Assert.All(results, pair => Assert.True(pair.Warm.WarmStarted && pair.Warm.Status == PrecodingStatus.Solved));
         Assert.InRange(results.Average(pair => pair.Warm.Objective / pair.Cold.Objective), 0.99, 1.01);
         Assert.True(results.Sum(pair => pair.Warm.Iterations) < results.Sum(pair => pair.Cold.Iterations));
@@ -126,6 +128,20 @@ public class RateTrackingTests
             Assert.True(result.Objective > last);
             last = result.Objective;
         }
+    }
+
+    /// <summary>With no time for other starts, an overloaded cell keeps favouring the same users, which costs it the most.</summary>
+    [Theory]
+    [InlineData("floors, split", 0.85)]
+    [InlineData("efficiency", 0.99)]
+    [InlineData("per antenna", 0.97)]
+    public void ATrackThatIsCutShortEveryFrameKeepsItsMinimumRatesAndMostOfItsObjective(string name, double share)
+    {
+        (RateProblem[] frames, WarmState state, SteppingClock clock) = ([.. Frames(name, 31)], new(), new());
+        frames[0].Solve(state: state);
+        double[] shares = [.. frames[1..].Select(frame => frame.Solve(clock.Budget(16), state) is { } result && Judge.Met(result) ? result.Objective / frame.Solve().Objective : 0)];
+        Assert.DoesNotContain(0, shares);
+        Assert.InRange(shares.Average(), share, 1.01);
     }
 
     private static IEnumerable<RateProblem> Frames(string name, int count)
