@@ -2,7 +2,10 @@ using Beamformer.Numerics;
 
 namespace Beamformer.Precoding;
 
-/// <summary>RZF's directions with water-filled powers: the closed-form baseline for the rate objectives. It sends no common beam.</summary>
+/// <summary>
+/// RZF's directions with water-filled powers: the closed-form baseline for the rate objectives. It sends no common beam. For the
+/// other objectives it leaves the powers to the finish step.
+/// </summary>
 internal sealed class RateRzf(Workspace workspace) : IPrecodingMethod
 {
     private readonly Kernels _kernels = workspace.Kernels;
