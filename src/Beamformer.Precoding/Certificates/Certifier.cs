@@ -22,13 +22,14 @@ internal sealed class Certifier(Workspace workspace)
 
     public void Run(PrecodingResult result)
     {
+        bool fair = _problem.Kind == ObjectiveKind.MaxMinFair;
         bool everyoneIsReached = _problem.Users == _problem.Layout.AllUsers, unmet = result.Status == PrecodingStatus.TargetsUnmet;
         if (everyoneIsReached)
         {
-            _search.Run(result.Objective);
+            _search.Prove(fair ? result.Objective : unmet ? double.PositiveInfinity : result.Objective / _problem.PowerUnit);
         }
 
-        if (_problem.Kind == ObjectiveKind.MaxMinFair)
+        if (fair)
         {
             result.Bound = everyoneIsReached ? _search.Bound : 0;
         }

@@ -8,17 +8,9 @@ namespace Beamformer.Precoding;
 /// </summary>
 internal sealed class DualCheck(Kernels kernels, NormalizedProblem problem, RelaxedProblem relaxed, WorkMeter meter)
 {
-    /// <summary>The unit roundoff of a double.</summary>
-    public const double Roundoff = 1.0 / (1L << 53);
+    private const double Allowance = SlackCheck.Allowance;
 
-    /// <summary>Every scalar is moved against the proof by this share, far more than normalising and summing can have cost it.</summary>
-    public const double Allowance = 1e-10;
-
-    private readonly BeamAlgebra _algebra = new(kernels);
-    private readonly SplitMatrix _slack = new();
-    private readonly RealMatrix _entryPowers = new();
-    private readonly RealVector _prices = new();
-    private readonly RealVector _magnitudes = new();
+    private readonly SlackCheck _slack = new(kernels);
 
     /// <summary>
     /// For min power, a power that the targets need; for max-min, a share of the limits that the posed level needs.
@@ -27,14 +19,21 @@ internal sealed class DualCheck(Kernels kernels, NormalizedProblem problem, Rela
     public double Prove()
     {
         DualProgram program = relaxed.Program;
-        if (!IsFeasible(program, out double weight))
+        double weight = 0;
+        foreach (RelaxedBeam beam in program.Beams)
         {
-            return 0;
+            if (!meter.Allows(beam.Work / 2) || !_slack.Holds(beam, program.Point.Span))
+            {
+                return 0;
+            }
+
+            weight = Math.Max(weight, _slack.Weight);
         }
 
         // A row off by e changes what is heard by at most allowance × that + (1 + 1 / allowance) e² × power.
         double powerPrice = (relaxed.MeasuresLoad ? 0 : 1) + (2 * weight * relaxed.RowError * relaxed.RowError / Allowance);
-        double totalPrice = relaxed.MeasuresLoad && problem.TotalLimitCanBind ? program.Point.Span[^1] : 0, gain = 0, spent = 0;
+        double totalPrice = relaxed.MeasuresLoad && problem.TotalLimitCanBind ? Math.Max(program.Point.Span[^1], 0) : 0;
+        double gain = 0, spent = 0;
         for (int user = 0; user < program.Users; user++)
         {
             gain += program.Point[user] * program.Gains[user] * (1 - Allowance);
@@ -47,62 +46,5 @@ internal sealed class DualCheck(Kernels kernels, NormalizedProblem problem, Rela
 
         double proven = problem.Kind == ObjectiveKind.MinPower ? (gain - spent) / powerPrice : gain / (spent + ((powerPrice + totalPrice) * problem.Budget));
         return proven > 0 && double.IsFinite(proven) ? proven * (1 - Allowance) : 0;
-    }
-
-    /// <summary>The weight is the most that any beam's slack puts on all rows together.</summary>
-    private bool IsFeasible(DualProgram program, out double weight)
-    {
-        weight = 0;
-        foreach (double price in program.Point.Span)
-        {
-            if (!(price is >= 0 and < double.PositiveInfinity))
-            {
-                return false;
-            }
-        }
-
-        kernels.EntryPowers(program.Beams[0].Rows, _entryPowers);
-        foreach (RelaxedBeam beam in program.Beams)
-        {
-            Span<double> prices = _prices.Resize(beam.Signs.Length), magnitudes = _magnitudes.Resize(prices.Length);
-            double sum = 0;
-            for (int row = 0; row < prices.Length; row++)
-            {
-                prices[row] = program.Point[row] * (1 - (2 * Allowance * Math.Sign(beam.Signs[row])));
-                sum += magnitudes[row] = prices[row] * Math.Abs(beam.Signs[row]);
-            }
-
-            weight = Math.Max(weight, sum);
-            if (!meter.Allows(beam.Work / 2) || !HasPositiveSlack(beam, prices, magnitudes))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    /// <summary>
-    /// With d the diagonal that the slack would have if no term were negative, forming and factoring it errs in entry (i, j) by a
-    /// few roundoffs per term times √(d[i] d[j]). Taking dimension × that from the diagonal first makes a factor a proof.
-    /// </summary>
-    private bool HasPositiveSlack(RelaxedBeam beam, ReadOnlySpan<double> prices, ReadOnlySpan<double> magnitudes)
-    {
-        _algebra.Weigh(beam, prices, _slack);
-        kernels.Combine(1, _slack, 1, beam.Metric, _slack);
-        double margin = 4 * Roundoff * beam.Dimension * (prices.Length + beam.Dimension + 4);
-        for (int column = 0; column < beam.Dimension; column++)
-        {
-            ReadOnlySpan<double> powers = _entryPowers.Column(column);
-            double diagonal = beam.Metric.Real(column)[column];
-            for (int row = 0; row < powers.Length; row++)
-            {
-                diagonal += magnitudes[row] * powers[row];
-            }
-
-            _slack.Real(column)[column] -= margin * diagonal;
-        }
-
-        return kernels.TryFactorHermitian(_slack);
     }
 }

@@ -21,7 +21,7 @@ internal static class IsolatedBound
             sum += most;
         }
 
-        return sum / problem.PowerUnit * (1 - DualCheck.Allowance);
+        return sum / problem.PowerUnit * (1 - SlackCheck.Allowance);
     }
 
     /// <summary>A least SINR / target that the limits cannot pass. One user hears most when every antenna is at its limit and in phase.</summary>
@@ -42,7 +42,7 @@ internal static class IsolatedBound
             }
 
             double need = problem.Targets[user] * problem.CallerNoise[user] / problem.PowerUnit;
-            level = Math.Min(level, amplitude * amplitude / need * (1 + DualCheck.Allowance));
+            level = Math.Min(level, amplitude * amplitude / need * (1 + SlackCheck.Allowance));
         }
 
         return level;

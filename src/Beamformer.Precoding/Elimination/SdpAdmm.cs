@@ -62,12 +62,13 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
             _admm.Penalize(second, PenaltyPerShare * share);
         }
 
-        if (!rankOne && best < fallback)
+        bool converged = rankOne && !_meter.Exhausted;
+        if (!converged && best < fallback)
         {
             _rzf.Run();
         }
 
-        return new Outcome(_iterations, rankOne, warm);
+        return new Outcome(_iterations, converged, warm);
     }
 
     private void SetNeeds()

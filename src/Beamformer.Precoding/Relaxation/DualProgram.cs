@@ -72,11 +72,7 @@ internal sealed class DualProgram
 
         for (int beam = 0; beam < Beams.Count; beam++)
         {
-            Span<double> signs = Beams[beam].Signs.Resize(Beams[beam].Rows.Rows);
-            for (int row = 0; row < signs.Length; row++)
-            {
-                signs[row] = row >= Users ? 1 : beamOfUser[row] == beam ? -1 : level * targets[row];
-            }
+            Beams[beam].SetSigns(beam, beamOfUser, targets, level);
         }
     }
 }

@@ -5,15 +5,19 @@ internal sealed class RelaxationSearch
 {
     private const int MostLevels = 30;
 
-    /// <summary>Max-min stops when the bound is this near the relaxation's value: 0.013 dB.</summary>
-    private const double LevelTolerance = 1.003;
+    /// <summary>A search stops when the bound is this near the relaxation's value: 0.013 dB.</summary>
+    private const double Tolerance = 1.003;
 
     /// <summary>A level that needs this many times the limits is not worth solving to the end.</summary>
     private const double HopelessLoad = 4;
 
+    private const double EasedLevel = 0.999;
+
     private readonly NormalizedProblem _problem;
     private readonly InteriorPoint _solver;
     private readonly DualCheck _check;
+    private readonly RayCheck _ray;
+    private readonly UplinkPrices _uplink;
 
     public RelaxationSearch(Workspace workspace)
     {
@@ -22,6 +26,8 @@ internal sealed class RelaxationSearch
         Relaxed = new RelaxedProblem(workspace.Kernels, _problem);
         _solver = new InteriorPoint(workspace.Kernels, Relaxed.Program, Meter);
         _check = new DualCheck(workspace.Kernels, _problem, Relaxed, Meter);
+        _ray = new RayCheck(workspace.Kernels, _problem, Meter);
+        _uplink = new UplinkPrices(workspace.Kernels, _problem, Relaxed, Meter);
     }
 
     public WorkMeter Meter { get; }
@@ -41,60 +47,110 @@ internal sealed class RelaxationSearch
 
     private double PowerAllowed => double.IsFinite(_problem.Budget) ? _problem.Budget : NormalizedProblem.PowerCeiling;
 
-    /// <summary>Max-min begins from a level that some precoder is known to reach. A problem too large for its antenna limits does without.</summary>
-    public void Run(double attained)
+    private bool CountsAntennas => _problem.HasAntennaLimits && RelaxedProblem.Fits(_problem, countsAntennas: true);
+
+    private bool IsFair => _problem.Kind == ObjectiveKind.MaxMinFair;
+
+    /// <summary>Solves the whole relaxation, for its covariances. Max-min begins from a level that some precoder reaches.</summary>
+    public void Solve(double attained)
+    {
+        Begin();
+        if (!Infeasible && Relaxed.TryLoad(_problem.HasAntennaLimits, Meter))
+        {
+            Tighten(IsFair ? attained : double.PositiveInfinity);
+        }
+    }
+
+    /// <summary>
+    /// Tries ever dearer proofs, so that a deadline or a size cap leaves the best that was affordable, and stops at one that meets
+    /// what a precoder attains: a level or, for min power, a power that is infinite if none meets the targets.
+    /// </summary>
+    public void Prove(double attained)
+    {
+        Begin();
+        bool fits = RelaxedProblem.Fits(_problem, countsAntennas: false), hasUplink = _problem.IsUnicast && RelaxedProblem.CanCheck(_problem);
+        if (IsOpen(attained) && (fits || hasUplink) && Relaxed.TryLoad(countsAntennas: false, Meter))
+        {
+            if (hasUplink && _uplink.Pose() is > 0 and double level)
+            {
+                Record(level, _check.Prove());
+            }
+
+            // Where antenna limits are still to come, the uplink's bound is a good enough stopgap.
+            if (IsOpen(attained) && fits && !(hasUplink && CountsAntennas))
+            {
+                Tighten(attained);
+            }
+        }
+
+        if (IsOpen(attained) && CountsAntennas && Relaxed.TryLoad(countsAntennas: true, Meter))
+        {
+            Tighten(attained);
+        }
+    }
+
+    private void Begin()
     {
         Meter.Reset();
-        bool fair = _problem.Kind == ObjectiveKind.MaxMinFair;
         double level = IsolatedBound.Level(_problem, Meter);
-        (Bound, Infeasible, Iterations, HasCovariances) = (fair ? level : IsolatedBound.Power(_problem), !fair && level < 1, 0, false);
-        bool countsAntennas = _problem.HasAntennaLimits && RelaxedProblem.Fits(_problem, countsAntennas: true);
-        if (Infeasible || !RelaxedProblem.Fits(_problem, countsAntennas) || !Relaxed.TryLoad(countsAntennas, Meter))
+        (Bound, Infeasible, Iterations, HasCovariances) = (IsFair ? level : IsolatedBound.Power(_problem), !IsFair && level < 1, 0, false);
+    }
+
+    private bool IsOpen(double attained) => !Infeasible && (IsFair ? Bound / attained : attained / Bound) > Tolerance;
+
+    /// <summary>Takes in what a point proves. The load grows at least in proportion to the level, so any load bounds max-min.</summary>
+    private void Record(double level, double proven)
+    {
+        Bound = IsFair ? Math.Min(Bound, level / Math.Min(proven, 1)) : Math.Max(Bound, proven);
+        Infeasible |= !IsFair && Bound > _problem.Budget;
+    }
+
+    private void Tighten(double attained)
+    {
+        if (IsFair)
         {
+            FindLevel(attained);
             return;
         }
 
-        if (fair)
+        SolveAt(1, Math.Min(PowerAllowed, attained / Tolerance));
+        if (!Infeasible && double.IsInfinity(attained) && !_solver.Converged && !Meter.Exhausted)
         {
-            FindLevel(attained);
-        }
-        else
-        {
-            Bound = Math.Max(Bound, Solve(1, PowerAllowed));
-            Infeasible = Bound > PowerAllowed;
+            // Diverging prices hug the edge of the cone of rays. Those of slightly easier targets lie inside it.
+            SolveAt(EasedLevel, PowerAllowed);
+            Infeasible = Infeasible || (!_solver.Converged && _ray.Holds(Relaxed.Program.Point.Span[.._problem.Users]));
         }
     }
 
     /// <summary>
     /// Newton's method on 1 / load against 1 / level, which is a straight line both when noise and when interference dominates,
-    /// inside a bracket. The load grows at least in proportion to the level, so every solve gives a bound.
+    /// inside a bracket.
     /// </summary>
     private void FindLevel(double attained)
     {
-        double low = Math.Clamp(attained, 1e-30 * Bound, Bound), level = Math.Min(low * Math.Sqrt(LevelTolerance), Bound);
+        double low = Math.Clamp(attained, 1e-30 * Bound, Bound), level = Math.Min(low * Math.Sqrt(Tolerance), Bound);
         for (int round = 0; round < MostLevels && !Meter.Exhausted; round++)
         {
-            double load = Solve(level, HopelessLoad), estimate = 0;
-            Bound = Math.Min(Bound, level / Math.Min(load, 1));
+            double load = SolveAt(level, HopelessLoad), estimate = 0;
             if (_solver.Converged && load > 0)
             {
                 estimate = level / (1 + ((load - 1) / _solver.Elasticity()));
             }
 
             low = Math.Max(low, load <= 1 ? level : _solver.Converged ? level / load : 0);
-            bool settled = Math.Abs(Math.Log(estimate / level)) < 0.02 && Bound <= estimate * LevelTolerance;
-            if (settled || Bound <= low * LevelTolerance)
+            bool settled = Math.Abs(Math.Log(estimate / level)) < 0.02 && Bound <= estimate * Tolerance;
+            if (settled || Bound <= low * Tolerance)
             {
                 return;
             }
 
-            estimate *= Math.Sqrt(LevelTolerance);
+            estimate *= Math.Sqrt(Tolerance);
             level = estimate > low && estimate < Bound ? estimate : Math.Sqrt(low) * Math.Sqrt(Bound);
         }
     }
 
     /// <summary>Returns the most that any iterate proves, stopping once that is more than enough.</summary>
-    private double Solve(double level, double enough)
+    private double SolveAt(double level, double enough)
     {
         Relaxed.Pose(level);
         bool started = _solver.TryStart();
@@ -106,6 +162,7 @@ internal sealed class RelaxationSearch
             proven = _solver.Value > proven ? Math.Max(proven, _check.Prove()) : proven;
         }
 
+        Record(level, proven);
         return proven;
     }
 }

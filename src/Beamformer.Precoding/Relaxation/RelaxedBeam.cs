@@ -36,4 +36,13 @@ internal sealed class RelaxedBeam
 
     /// <summary>About the operations in each of the <see cref="InteriorPoint.Passes"/> that an iteration makes over a beam.</summary>
     public static double WorkOf(double rows, double dimension) => 8 * dimension * ((0.4 * rows * rows) + (rows * dimension) + (2 * dimension * dimension));
+
+    public void SetSigns(int beam, ReadOnlySpan<int> beamOfUser, ReadOnlySpan<double> targets, double level)
+    {
+        Span<double> signs = Signs.Resize(Rows.Rows);
+        for (int row = 0; row < signs.Length; row++)
+        {
+            signs[row] = row >= beamOfUser.Length ? 1 : beamOfUser[row] == beam ? -1 : level * targets[row];
+        }
+    }
 }

@@ -29,7 +29,7 @@ internal sealed class RelaxedProblem(Kernels kernels, NormalizedProblem problem)
     public SplitMatrix Basis => _countsAntennas ? _selection : _space.Basis;
 
     /// <summary>How far a user's row, in those coordinates, can be from its true channel.</summary>
-    public double RowError => (_countsAntennas ? 0 : _space.Error) + (4 * DualCheck.Roundoff);
+    public double RowError => (_countsAntennas ? 0 : _space.Error) + (4 * SlackCheck.Roundoff);
 
     /// <summary>The limits of the antennas that are on, each at most the budget; empty when they are left out.</summary>
     public ReadOnlySpan<double> Limits => _limits.Span;
@@ -45,6 +45,10 @@ internal sealed class RelaxedProblem(Kernels kernels, NormalizedProblem problem)
         double work = (InteriorPoint.Passes * problem.Beams * RelaxedBeam.WorkOf(rows, dimension)) + (2 * InteriorPoint.SystemWork(rows));
         return problem.Beams * dimension * dimension <= MostEntries && UsualIterations * work <= WorkMeter.MostWork;
     }
+
+    /// <summary>Whether checking one point, without antenna limits, fits the cap on work. That keeps nothing for each beam.</summary>
+    public static bool CanCheck(NormalizedProblem problem) =>
+        (problem.Beams + 100) * RelaxedBeam.WorkOf(problem.Users, Math.Min(problem.Users, problem.Antennas)) <= WorkMeter.MostWork;
 
     public bool TryLoad(bool countsAntennas, WorkMeter meter)
     {

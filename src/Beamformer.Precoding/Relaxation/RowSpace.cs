@@ -11,6 +11,8 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
     /// <summary>What is left of a unit row, squared, below which it is rounding.</summary>
     private const double Negligible = 1e-28;
 
+    private readonly SplitMatrix _channels = new();
+    private readonly SplitMatrix _transposed = new();
     private readonly SplitMatrix _rest = new();
     private readonly SplitMatrix _found = new();
     private readonly RealVector _powers = new();
@@ -24,7 +26,8 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
     /// <summary>No user's channel is further than this from its row times the basis's adjoint.</summary>
     public double Error { get; private set; }
 
-    public bool TryFind(WorkMeter meter)
+    /// <summary>Any user whose entry in kept is 0, and not 1, counts as having no channel.</summary>
+    public bool TryFind(WorkMeter meter, ReadOnlySpan<double> kept = default)
     {
         int most = Math.Min(problem.Users, problem.Antennas), rank = 0;
         if (!meter.Allows(80.0 * most * problem.Users * problem.Antennas))
@@ -32,7 +35,13 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
             return false;
         }
 
-        _rest.CopyFrom(problem.Adjoint);
+        _channels.CopyFrom(problem.Adjoint);
+        if (!kept.IsEmpty)
+        {
+            kernels.ScaleColumns(_channels, kept, _channels);
+        }
+
+        _rest.CopyFrom(_channels);
         _found.Resize(problem.Antennas, most);
         _found.Clear();
         while (rank < most && Largest() is int pivot && _powers[pivot] > Negligible)
@@ -42,10 +51,11 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
 
         Basis.Resize(problem.Antennas, rank);
         _found.All[..Basis.Extent].CopyTo(Basis.All);
-        kernels.Multiply(problem.Channel, Basis, Rows);
+        kernels.Adjoint(_channels, _transposed);
+        kernels.Multiply(_transposed, Basis, Rows);
         kernels.MultiplyByAdjoint(Basis, Rows, _rest);
-        kernels.Combine(1, _rest, -1, problem.Adjoint, _rest);
-        Error = Math.Sqrt(_powers[Largest()]) + (4 * (rank + 2) * Math.Sqrt(rank) * DualCheck.Roundoff);
+        kernels.Combine(1, _rest, -1, _channels, _rest);
+        Error = Math.Sqrt(_powers[Largest()]) + (4 * (rank + 2) * Math.Sqrt(rank) * SlackCheck.Roundoff);
         return true;
     }
 

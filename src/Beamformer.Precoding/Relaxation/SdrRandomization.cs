@@ -37,7 +37,7 @@ internal sealed class SdrRandomization(Workspace workspace) : IPrecodingMethod
         RequireFit(_problem, "SDR_RANDOMIZATION");
         _rzf.Run();
         (bool Met, double Merit) fallback = Rate(workspace.Weights);
-        _search.Run(fallback.Merit);
+        _search.Solve(fallback.Merit);
         if (_search.HasCovariances && !_search.Meter.Exhausted)
         {
             Randomize(fallback);
