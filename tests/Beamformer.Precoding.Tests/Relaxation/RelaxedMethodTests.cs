@@ -27,9 +27,10 @@ public sealed class RelaxedMethodTests
         Judge.Near(1, problem.Solve(new() { Algorithm = PrecodingAlgorithm.SdrRandomization }));
     }
 
+    /// <summary>The relaxation has a high rank here, and the best of a thousand Gaussian draws loses 2.3 dB on average.</summary>
     [Theory]
     [InlineData(PrecodingAlgorithm.SdpAdmm, 0.6)]
-    [InlineData(PrecodingAlgorithm.SdrRandomization, 1)]
+    [InlineData(PrecodingAlgorithm.SdrRandomization, 3)]
     public void OneGroupComesNearTheBound(PrecodingAlgorithm algorithm, double allowedDb)
     {
         double Gap(int seed)
