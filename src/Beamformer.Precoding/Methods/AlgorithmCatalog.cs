@@ -18,6 +18,7 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)),
         new(PrecodingAlgorithm.SdpAdmm, "SDP_ADMM", SdpAdmm.Covers, workspace => new SdpAdmm(workspace)),
         new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)),
+        new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)),
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)

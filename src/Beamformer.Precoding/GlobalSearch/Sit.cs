@@ -1,0 +1,50 @@
+using Beamformer.Numerics;
+
+namespace Beamformer.Precoding;
+
+/// <summary>
+/// The global search for the rate objectives: successive incumbent transcending (Matthiesen, Mao, Popovski and Clerckx), from
+/// WMMSE's answer. Whenever it stops, its bound is true.
+/// </summary>
+internal sealed class Sit(Workspace workspace) : IPrecodingMethod
+{
+    /// <summary>The boxes multiply with each user. Antennas count only under their own limits, which rule out the search's small basis.</summary>
+    private const int MostUsers = 8, MostLimitedAntennas = 32;
+
+    /// <summary>With 8 users and a common beam, these take 40 MB.</summary>
+    private const int MostOpenBoxes = 1 << 17;
+
+    private const double DefaultTolerance = 0.01;
+
+    /// <summary>The rest of the tolerance is for what encoding the weights loses.</summary>
+    private const double ToleranceShare = 0.995;
+
+    private readonly Wmmse _local = new(workspace);
+    private readonly ConeSolver _solver = new();
+    private readonly SearchIncumbent _incumbent = new(workspace);
+
+    public Outcome Run()
+    {
+        RefuseIfTooLarge(workspace.Problem);
+        Outcome local = _local.Run();
+        _incumbent.Reset();
+        double tolerance = workspace.Options.GlobalTolerance > 0 ? workspace.Options.GlobalTolerance : DefaultTolerance;
+        BoxSearch search = new(workspace, _incumbent, _solver, ToleranceShare * tolerance, MostOpenBoxes);
+        search.Run();
+        return new Outcome(search.Boxes, search.IsFinished, local.WarmStarted) { UpperBound = search.Bound };
+    }
+
+    private static void RefuseIfTooLarge(NormalizedProblem problem)
+    {
+        if (problem.Layout.AllUsers > MostUsers)
+        {
+            throw new InvalidProblemException("options.algorithm", $"found SIT with {problem.Layout.AllUsers} users; expected at most {MostUsers}, or WMMSE");
+        }
+
+        if (problem.HasAntennaLimits && problem.Antennas > MostLimitedAntennas)
+        {
+            throw new InvalidProblemException(
+                "options.algorithm", $"found SIT with {problem.Antennas} antennas under per-antenna limits; expected at most {MostLimitedAntennas}, or WMMSE");
+        }
+    }
+}
