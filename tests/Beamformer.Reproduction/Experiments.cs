@@ -9,5 +9,6 @@ internal static class Experiments
         CcpAdmm.Experiment,
         ConsensusAdmm.Experiment,
         SdpAdmm.Experiment,
+        RateSplitting.Experiment,
     ];
 }
