@@ -19,13 +19,12 @@ public sealed class MatrixPackingTests
     [InlineData(Encoding.Complex128, 0)]
     [InlineData(Encoding.Int16, 2.2e-5)]
     public void EntriesSurviveToThePrecisionOfTheEncoding(Encoding encoding, double precision) =>
-        Gen.Select(Gen.Int[-999, 999], Gen.Int[-999, 999], (real, imaginary) => new Complex(real, imaginary) * 1.7e-9).Array[6].Sample(
+        Gen.Select(Gen.Int[-999, 999], Gen.Int[-999, 999], (real, imaginary) => new Complex(real, imaginary) * 1.7e-9).Array[6].SampleSeeded(
             entries =>
             {
                 Complex[] back = MatrixPacking.Unpack(MatrixPacking.Pack(2, 3, entries, encoding));
                 Assert.Equal(entries, back, (a, b) => (a - b).Magnitude <= precision * entries.Max(entry => entry.Magnitude));
-            },
-            seed: "0N0XIzNsQ0O2");
+            });
 
     [Fact]
     public void UnpacksValues() =>

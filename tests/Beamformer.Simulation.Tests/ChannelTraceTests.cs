@@ -18,7 +18,7 @@ public sealed class ChannelTraceTests
             from seed in Gen.Int
             select new TraceSettings { Model = model, Antennas = antennas, Users = users, Groups = groups, Subbands = 2, Correlation = chances[0], Turnover = chances[1], Vacancy = chances[2], Seed = seed };
 
-        settings.Sample(
+        settings.SampleSeeded(
             drawn =>
             {
                 ChannelFrame frame = new ChannelTrace(drawn).Take(4)[^1];
@@ -29,9 +29,7 @@ public sealed class ChannelTraceTests
                 Assert.All(frame.Subbands, channel => Assert.Equal(frame.Users * drawn.Antennas, channel.Count(Complex.IsFinite)));
                 Assert.Equal(frame.Subbands, new ChannelTrace(drawn).Take(4)[^1].Subbands);
                 Assert.NotEqual(frame.Channel, new ChannelTrace(drawn with { Seed = drawn.Seed ^ 1 }).Take(4)[^1].Channel);
-            },
-            seed: "0000000000aa",
-            threads: 1);
+            });
     }
 
     [Theory]

@@ -18,9 +18,10 @@ public sealed class DeadlineTests
 
     [Fact]
     public void SubbandsThatUseTheirWholeShareLeaveTheLastOnesTheirs() =>
-        Gen.Select(Gen.Int[1, 275], Gen.Int[1, 16]).Sample(
-            (subbands, workers) =>
+        Gen.Select(Gen.Int[1, 275], Gen.Int[1, 16]).SampleSeeded(
+            draw =>
             {
+                (int subbands, int workers) = draw;
                 FrameBudget budget = FrameBudget.For(0, 1000, 30_000, long.MaxValue, 0, Nanoseconds);
                 long[] freeAt = new long[workers];
                 for (int unstarted = subbands; unstarted > 0; unstarted--)
@@ -29,8 +30,7 @@ public sealed class DeadlineTests
                     Assert.InRange(end, now + (0.99 * budget.End / Math.Ceiling((double)subbands / workers)), budget.End);
                     freeAt[Array.IndexOf(freeAt, now)] = end;
                 }
-            },
-            seed: "0N0XIzNsQ0O2");
+            });
 
     [Fact]
     public void TheServersCapIsNotSplitAmongSubbands()

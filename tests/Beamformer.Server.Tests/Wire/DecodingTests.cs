@@ -18,7 +18,7 @@ public sealed class DecodingTests
         seed.UserIds.Add([5, 600]);
         seed.Options = new SolverOptions { TimeBudgetUs = 500 };
         int accepted = 0;
-        Gen.Select(Gen.Int[0, seed.CalculateSize() - 1], Gen.Byte).Array[1, 3].Sample(
+        Gen.Select(Gen.Int[0, seed.CalculateSize() - 1], Gen.Byte).Array[1, 3].SampleSeeded(
             mutations =>
             {
                 byte[] bytes = seed.ToByteArray();
@@ -30,9 +30,7 @@ public sealed class DecodingTests
                     AssertSame(Frame.Parser.ParseFrom(bytes), frame);
                 }
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 3000,
-            threads: 1);
+            cases: 3000);
         Assert.InRange(accepted, 100, 2900);
     }
 
