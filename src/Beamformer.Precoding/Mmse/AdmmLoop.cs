@@ -91,10 +91,11 @@ internal sealed class AdmmLoop(Workspace workspace, MmseFilter filter, AdmmState
         }
     }
 
-    /// <summary>For max-min, clipping the few antennas that are over costs less than backing all of them off.</summary>
+    /// <summary>For max-min, clipping the few antennas that are over costs less than backing all of them off, unless the SINR is so high that clipping leaks.</summary>
     private void Offer()
     {
         bool clip = state.Antennas.IsOn && state.Goal.IsFair;
-        _progress.NoteOffer(clip ? incumbent.Offer(state.Antennas.Clip(filter.Weights)) : incumbent.OfferSolution());
+        double merit = clip ? incumbent.Offer(state.Antennas.Clip(filter.Weights)) : 0;
+        _progress.NoteOffer(clip && merit > 0.95 * state.Level ? merit : Math.Max(merit, incumbent.OfferSolution()));
     }
 }

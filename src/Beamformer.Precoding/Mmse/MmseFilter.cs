@@ -33,6 +33,9 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     /// <summary>A W after <see cref="Apply"/>.</summary>
     public SplitMatrix Received { get; } = new();
 
+    /// <summary>D + Aᴴ ρ A after <see cref="Factor"/>, only where users outnumber antennas.</summary>
+    public SplitMatrix Covariance { get; } = new();
+
     /// <summary>W after <see cref="Apply"/>.</summary>
     public SplitMatrix Weights
     {
@@ -174,12 +177,13 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     private bool TryFactorAmongAntennas(RealVector? diagonal)
     {
         kernels.ScaleColumns(problem.Adjoint, _penalties.Span, _scaledAdjoint);
-        kernels.MultiplyHermitian(_scaledAdjoint, problem.Channel, _inverse);
+        kernels.MultiplyHermitian(_scaledAdjoint, problem.Channel, Covariance);
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
-            _inverse.Real(antenna)[antenna] += diagonal is null ? 1 : diagonal[antenna];
+            Covariance.Real(antenna)[antenna] += diagonal is null ? 1 : diagonal[antenna];
         }
 
+        _inverse.CopyFrom(Covariance);
         bool inverted = kernels.TryInvert(_inverse, _pivotRows);
         kernels.Multiply(_inverse, _scaledAdjoint, _solvedAdjoint);
         if (diagonal is not null)

@@ -19,11 +19,9 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
 
     private readonly Kernels _kernels = workspace.Kernels;
     private readonly NormalizedProblem _problem = workspace.Problem;
-    private readonly SplitMatrix _block = new();
-    private readonly SplitMatrix _pivotRows = new();
+    private readonly GroupBlock _block = new(workspace.Kernels, workspace.Problem, filter);
     private readonly SplitMatrix _vector = new();
     private readonly SplitMatrix _image = new();
-    private readonly RealVector _gains = new();
     private readonly RealVector _shares = new();
     private readonly RealVector _scales = new();
     private ulong _random;
@@ -108,16 +106,16 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
         {
             Complex guided = guide is null ? default : _kernels.Dot(_problem.Adjoint, first + member, guide, beam);
             Complex phase = (guided == default ? _vector[member, 0] : guided).Direction();
-            _vector[member, 0] = phase.Times(Amplitude(first + member) / (_gains[member] * _scales[member]));
+            _vector[member, 0] = phase.Times(Amplitude(first + member) / (_block.Gains[member] * _scales[member]));
         }
 
-        _kernels.Multiply(_block, _vector, _image);
+        _block.Multiply(_vector, _image);
         double needed = 0, received = 0;
         for (int member = 0; member < size; member++)
         {
             int user = first + member;
             before += Multipliers[user];
-            after += Multipliers[user] = Math.Min(_shares[member] / (_gains[member] * eigenvalue), MmseFilter.GreatestPenalty);
+            after += Multipliers[user] = Math.Min(_shares[member] / (_block.Gains[member] * eigenvalue), MmseFilter.GreatestPenalty);
             needed += Multipliers[user] * Amplitude(user) * Amplitude(user);
             received += Multipliers[user] * Amplitude(user) * Math.Sqrt(_image[member, 0].Power()) / _scales[member];
         }
@@ -137,26 +135,11 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
     /// <summary>Sets the block to F, scaled so that its diagonal is each user's share, and returns the user whose share is 1.</summary>
     private int LoadBlock(int first, int size)
     {
-        _block.Resize(size, size);
-        for (int column = 0; column < size; column++)
-        {
-            for (int row = column; row < size; row++)
-            {
-                Complex error = filter.UplinkError(first + row, first + column);
-                _block[column, row] = Complex.Conjugate(error);
-                _block[row, column] = error;
-            }
-        }
-
-        // The inverse error, less I, is √λ F √λ. If rounding defeats the inverse, the users pass for orthogonal.
-        bool inverted = _kernels.TryInvert(_block, _pivotRows);
-        Span<double> gains = _gains.Resize(size), shares = _shares.Resize(size), scales = _scales.Resize(size);
+        _block.Load(first, size, UplinkPowers);
+        Span<double> gains = _block.Gains.Span, shares = _shares.Resize(size), scales = _scales.Resize(size);
         int neediest = 0;
         for (int member = 0; member < size; member++)
         {
-            double power = UplinkPowers[first + member];
-            gains[member] = inverted ? Math.Clamp((_block[member, member].Real - 1) / power, 1 / MmseFilter.GreatestPenalty, 1) : 1;
-            _block[member, member] = gains[member] * power;
             shares[member] = Amplitude(first + member) / Math.Sqrt(gains[member]);
             neediest = shares[member] > shares[neediest] ? member : neediest;
         }
@@ -166,30 +149,24 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
         for (int member = 0; member < size; member++)
         {
             shares[member] = Math.Max(Math.Sqrt(shares[member] / greatest), 1e-4);
-            scales[member] = Math.Sqrt(shares[member] / (gains[member] * UplinkPowers[first + member]));
-        }
-
-        _kernels.ScaleRows(_scales, _block, _block);
-        _kernels.ScaleColumns(_block, scales, _block);
-        for (int member = 0; member < size; member++)
-        {
             scales[member] = Math.Sqrt(shares[member] / gains[member]);
         }
 
+        _block.Scale(_scales);
         return neediest;
     }
 
     /// <summary>Power iteration from one user's unit vector, so that the result does not depend on the users' order or phases.</summary>
     private double FindLeadingVector(int start)
     {
-        _vector.Resize(_block.Rows, 1);
+        _vector.Resize(_shares.Length, 1);
         _vector.Clear();
         _vector[start, 0] = 1;
         double norm = 1;
-        for (int step = Math.Min(_block.Rows, MostDoubleSteps); step > 0 && _block.Rows > 1; step--)
+        for (int step = Math.Min(_shares.Length, MostDoubleSteps); step > 0 && _shares.Length > 1; step--)
         {
-            _kernels.Multiply(_block, _vector, _image);
-            _kernels.Multiply(_block, _image, _vector);
+            _block.Multiply(_vector, _image);
+            _block.Multiply(_image, _vector);
             norm = Math.Sqrt(_kernels.InnerProduct(_vector, _vector));
             _kernels.Scale(1 / norm, _vector, _vector);
         }
@@ -200,13 +177,13 @@ internal sealed class SpectralStart(Workspace workspace, MmseFilter filter)
     /// <summary>A random vector, turned to the eigenvector's phases to stay independent of the users' own, and coloured by the block.</summary>
     private void DrawVector()
     {
-        _image.Resize(_block.Rows, 1);
-        for (int member = 0; member < _block.Rows; member++)
+        _image.Resize(_shares.Length, 1);
+        for (int member = 0; member < _shares.Length; member++)
         {
             _image[member, 0] = _vector[member, 0].Direction() * new Complex(NextCentred(), NextCentred());
         }
 
-        _kernels.Multiply(_block, _image, _vector);
+        _block.Multiply(_image, _vector);
     }
 
     /// <summary>A linear congruential step: <see cref="Random"/> cannot be seeded again without allocating.</summary>

@@ -96,6 +96,33 @@ public class KnownAnswerTests
             },
             10);
 
+    /// <summary>The relaxation is exact for unicast, so its bound is the optimum.</summary>
+    [Theory]
+    [InlineData(-20)]
+    [InlineData(30)]
+    [InlineData(90)]
+    public void UnicastUnderAntennaLimitsReachesTheBoundAtAnySnr(double snrDb) =>
+        Gen.Int.SampleSeeded(
+            seed =>
+            {
+                PrecodingResult result = (TestProblem.Rayleigh(12, 8, seed: seed) with { PerAntenna = [Math.Pow(10, snrDb / 10)] }).Solve(new SolveOptions { Certify = true });
+                Judge.Near(result.Bound!.Value, result, 0.06);
+            },
+            4);
+
+    /// <summary>When a group's users are scaled copies of one channel, the weakest copy decides the power.</summary>
+    [Fact]
+    public void GroupsFarLargerThanTheArrayReachTheOptimumOfTheirWeakestUsers()
+    {
+        Matrix<Complex> channel = TestProblem.Rayleigh(4, 2).Channel;
+        TestProblem crowd = new(Matrix<Complex>.Build.Dense(200, 4, (row, column) => channel[row % 2, column] * (1 + (row / 2 * 0.01))))
+        {
+            TargetsDb = [10],
+            Groups = [.. Enumerable.Range(0, 200).Select(row => (uint)(row % 2))],
+        };
+        Judge.Near(DualOptimum(channel, 10), crowd.Solve(), 0.04);
+    }
+
     [Fact]
     public void RzfIsTheTextbookFormulaWhenGainsAreEqual()
     {
