@@ -37,9 +37,12 @@ internal sealed class FppSca : IPrecodingMethod
 
     public static bool Covers(NormalizedProblem problem) => problem.Kind == ObjectiveKind.MinPower;
 
+    public static string? Excess(NormalizedProblem problem) => (long)problem.Antennas * problem.Layout.AllBeams > MostWeights || problem.Layout.AllUsers > MostUsers
+        ? $"{problem.Antennas} antennas x {problem.Layout.AllBeams} beams and {problem.Layout.AllUsers} users; expected at most {MostWeights} weights and {MostUsers} users"
+        : null;
+
     public Outcome Run()
     {
-        RefuseIfTooLarge(_workspace.Problem);
         _record.Reset();
         _starts.Reset();
         _iterations = 0;
@@ -52,17 +55,6 @@ internal sealed class FppSca : IPrecodingMethod
 
         bool converged = feasible && LowerPower();
         return new Outcome(_iterations, converged, started && _workspace.Start.IsAvailable);
-    }
-
-    private static void RefuseIfTooLarge(NormalizedProblem problem)
-    {
-        if ((long)problem.Antennas * problem.Layout.AllBeams > MostWeights || problem.Layout.AllUsers > MostUsers)
-        {
-            throw new InvalidProblemException(
-                "options.algorithm",
-                $"found FPP_SCA with {problem.Antennas} antennas x {problem.Layout.AllBeams} beams and {problem.Layout.AllUsers} users; "
-                + $"expected at most {MostWeights} weights and {MostUsers} users, or another algorithm such as MMSE_ADMM or CONSENSUS_ADMM");
-        }
     }
 
     private bool FindFeasiblePoint()

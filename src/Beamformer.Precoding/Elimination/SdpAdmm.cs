@@ -42,7 +42,6 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
 
     public Outcome Run()
     {
-        SdrRandomization.RequireFit(_problem, "SDP_ADMM");
         _rzf.Run();
         _meter.Reset();
         _iterations = 0;

@@ -35,8 +35,10 @@ internal sealed class RateFinisher(Workspace workspace, WeightEncoder encoder)
         }
 
         met &= _problem.Rates.UnreachableMinRate <= RateTolerance;
-        result.Status = !met ? PrecodingStatus.TargetsUnmet : outcome.Converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;
-        result.Bound = outcome.UpperBound is { } bound ? Math.Max(bound, result.Objective) : null;
+        bool disproved = !met && outcome.UpperBound == double.NegativeInfinity;
+        result.Bound = outcome.UpperBound is { } bound && !disproved ? Math.Max(bound, result.Objective) : null;
+        bool converged = outcome.Converged && !(result.Bound - result.Objective > outcome.GreatestGap);
+        result.Status = disproved ? PrecodingStatus.Infeasible : !met ? PrecodingStatus.TargetsUnmet : converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;
     }
 
     private void SetColumns(int columns)

@@ -23,28 +23,18 @@ internal sealed class Sit(Workspace workspace) : IPrecodingMethod
     private readonly ConeSolver _solver = new();
     private readonly SearchIncumbent _incumbent = new(workspace);
 
+    public static string? Excess(NormalizedProblem problem) =>
+        problem.Layout.AllUsers > MostUsers ? $"{problem.Layout.AllUsers} users; expected at most {MostUsers}"
+        : problem.HasAntennaLimits && problem.Antennas > MostLimitedAntennas ? $"{problem.Antennas} antennas under per-antenna limits; expected at most {MostLimitedAntennas}"
+        : null;
+
     public Outcome Run()
     {
-        RefuseIfTooLarge(workspace.Problem);
         Outcome local = _local.Run();
         _incumbent.Reset();
         double tolerance = workspace.Options.GlobalTolerance > 0 ? workspace.Options.GlobalTolerance : DefaultTolerance;
         BoxSearch search = new(workspace, _incumbent, _solver, ToleranceShare * tolerance, MostOpenBoxes);
         search.Run();
-        return new Outcome(search.Boxes, search.IsFinished, local.WarmStarted) { UpperBound = search.Bound };
-    }
-
-    private static void RefuseIfTooLarge(NormalizedProblem problem)
-    {
-        if (problem.Layout.AllUsers > MostUsers)
-        {
-            throw new InvalidProblemException("options.algorithm", $"found SIT with {problem.Layout.AllUsers} users; expected at most {MostUsers}, or WMMSE");
-        }
-
-        if (problem.HasAntennaLimits && problem.Antennas > MostLimitedAntennas)
-        {
-            throw new InvalidProblemException(
-                "options.algorithm", $"found SIT with {problem.Antennas} antennas under per-antenna limits; expected at most {MostLimitedAntennas}, or WMMSE");
-        }
+        return new Outcome(search.Boxes, search.IsFinished, local.WarmStarted) { UpperBound = search.Bound, GreatestGap = tolerance };
     }
 }

@@ -1,7 +1,13 @@
 namespace Beamformer.Precoding;
 
 /// <summary>An algorithm, its name on the wire, and the problems that it covers.</summary>
-internal sealed record AlgorithmEntry(PrecodingAlgorithm Algorithm, string Name, Func<NormalizedProblem, bool> Covers, Func<Workspace, IPrecodingMethod> Create);
+internal sealed record AlgorithmEntry(PrecodingAlgorithm Algorithm, string Name, Func<NormalizedProblem, bool> Covers, Func<Workspace, IPrecodingMethod> Create)
+{
+    /// <summary>Says what is too large about a problem and what the limit is, or returns null.</summary>
+    public Func<NormalizedProblem, string?> Excess { get; init; } = _ => null;
+
+    public bool Takes(NormalizedProblem problem) => Covers(problem) && Excess(problem) is null;
+}
 
 /// <summary>Every algorithm. The default for a problem is the first that covers it.</summary>
 internal static class AlgorithmCatalog
@@ -15,17 +21,17 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.Esca, "ESCA", WeightSca.Covers, WeightSca.Esca),
         new(PrecodingAlgorithm.CcpAdmm, "CCP_ADMM", HasSinrObjective, workspace => new CcpAdmm(workspace)),
         new(PrecodingAlgorithm.ConsensusAdmm, "CONSENSUS_ADMM", ConsensusAdmm.Covers, workspace => new ConsensusAdmm(workspace)),
-        new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)),
-        new(PrecodingAlgorithm.SdpAdmm, "SDP_ADMM", SdpAdmm.Covers, workspace => new SdpAdmm(workspace)),
-        new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)),
-        new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)),
+        new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)) { Excess = FppSca.Excess },
+        new(PrecodingAlgorithm.SdpAdmm, "SDP_ADMM", SdpAdmm.Covers, workspace => new SdpAdmm(workspace)) { Excess = SdrRandomization.Excess },
+        new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)) { Excess = SdrRandomization.Excess },
+        new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)) { Excess = Sit.Excess },
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)
     {
         foreach (AlgorithmEntry entry in Entries)
         {
-            if ((wanted == PrecodingAlgorithm.Default || wanted == entry.Algorithm) && entry.Covers(problem))
+            if ((wanted == PrecodingAlgorithm.Default || wanted == entry.Algorithm) && entry.Takes(problem))
             {
                 return entry;
             }
@@ -36,9 +42,9 @@ internal static class AlgorithmCatalog
 
     private static bool HasSinrObjective(NormalizedProblem problem) => problem.Kind is ObjectiveKind.MinPower or ObjectiveKind.MaxMinFair;
 
-    private static Exception Refusal(PrecodingAlgorithm wanted, NormalizedProblem problem)
+    private static InvalidProblemException Refusal(PrecodingAlgorithm wanted, NormalizedProblem problem)
     {
-        AlgorithmEntry? entry = Array.Find(Entries, candidate => candidate.Algorithm == wanted);
+        AlgorithmEntry entry = Entries.Single(candidate => candidate.Algorithm == wanted);
         string objective = problem.Kind switch
         {
             ObjectiveKind.MinPower => "min_power",
@@ -46,15 +52,12 @@ internal static class AlgorithmCatalog
             ObjectiveKind.SumRate => "sum_rate",
             _ => "energy_efficiency",
         };
-        if (entry is null)
-        {
-            return new NotSupportedException(wanted == PrecodingAlgorithm.Default ? $"objective: {objective} is not implemented" : $"options.algorithm: {wanted} is not implemented");
-        }
-
         string limits = problem.HasAntennaLimits ? " under per-antenna limits" : "";
-        string covering = string.Join(", ", Entries.Where(candidate => candidate.Covers(problem)).Select(candidate => candidate.Name));
+        string covering = string.Join(", ", Entries.Where(candidate => candidate.Takes(problem)).Select(candidate => candidate.Name));
         return new InvalidProblemException(
             "options.algorithm",
-            $"found {entry.Name}, which does not cover {objective} with {problem.Layout.AllBeams} beam(s){limits}; expected one of {covering}");
+            entry.Covers(problem)
+                ? $"found {entry.Name} with {entry.Excess(problem)}, or one of {covering}"
+                : $"found {entry.Name}, which does not cover {objective} with {problem.Layout.AllBeams} beam(s){limits}; expected one of {covering}");
     }
 }

@@ -48,11 +48,14 @@ internal sealed class CommonSearch(Workspace workspace, RateSearch search)
         }
 
         int starts = !warm ? search.Plan.Count : due || crowded || _problem.Users <= StartPlan.FewUsers ? search.Plan.WarmCount : 0;
-        for (int index = StartPlan.Greedy; index < starts && search.HasTime; index++)
+
+        // Users too alike for private beams alone can all be served once a common beam carries what they share.
+        int first = !warm || due ? StartPlan.Everyone : StartPlan.Greedy;
+        for (int index = first; index < starts && search.HasTime; index++)
         {
-            int start = warm ? search.Plan.InTurn(index, search.Turn) : index;
+            int start = warm && index > StartPlan.Everyone ? search.Plan.InTurn(index, search.Turn) : index;
             search.Plan.Fill(_track, start, _plain.Power, _plain.Track, withCommon: true);
-            ClimbFrom(_track, commonShare: start % 2 == 1 ? 0.8 : 0.5, draw: start - 1, warm);
+            ClimbFrom(_track, commonShare: start % 2 == 1 ? 0.8 : 0.5, draw: Math.Max(start - 1, 0), warm);
         }
     }
 

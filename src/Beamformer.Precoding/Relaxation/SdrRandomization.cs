@@ -32,9 +32,13 @@ internal sealed class SdrRandomization(Workspace workspace) : IPrecodingMethod
 
     private bool IsFair => _problem.Kind == ObjectiveKind.MaxMinFair;
 
+    /// <summary>The relaxation must be within the caps on memory and work.</summary>
+    public static string? Excess(NormalizedProblem problem) => RelaxedProblem.Fits(problem, problem.HasAntennaLimits)
+        ? null
+        : $"{problem.Antennas} antennas, {problem.Users} users and {problem.Beams} beam(s), whose relaxation is too large; expected a smaller problem";
+
     public Outcome Run()
     {
-        RequireFit(_problem, "SDR_RANDOMIZATION");
         _rzf.Run();
         (bool Met, double Merit) fallback = Rate(workspace.Weights);
         _search.Solve(fallback.Merit);
@@ -44,17 +48,6 @@ internal sealed class SdrRandomization(Workspace workspace) : IPrecodingMethod
         }
 
         return new Outcome(_search.Iterations, !_search.Meter.Exhausted, WarmStarted: false);
-    }
-
-    /// <summary>Refuses a problem whose relaxation would pass the caps on memory and work.</summary>
-    public static void RequireFit(NormalizedProblem problem, string name)
-    {
-        if (!RelaxedProblem.Fits(problem, problem.HasAntennaLimits))
-        {
-            throw new InvalidProblemException(
-                "options.algorithm",
-                $"found {name}, whose relaxation is too large at {problem.Antennas} antennas, {problem.Users} users and {problem.Beams} beam(s); expected a smaller problem, or MMSE_ADMM");
-        }
     }
 
     private void Randomize((bool Met, double Merit) fallback)

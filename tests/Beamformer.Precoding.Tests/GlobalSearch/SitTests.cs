@@ -19,6 +19,7 @@ public sealed class SitTests
             Assert.InRange(search.Bound, best, double.MaxValue);
             PrecodingResult result = problem.Solve();
             Assert.Equal(double.IsFinite(best), Judge.Met(result));
+            Assert.Equal((!double.IsFinite(best), double.IsFinite(best)), (result.Status == PrecodingStatus.Infeasible, result.Bound.HasValue));
             if (double.IsFinite(best))
             {
                 // The grid itself can fall short by a step's worth, where a minimum rate binds.
@@ -28,6 +29,15 @@ public sealed class SitTests
             }
         },
         60);
+
+    [Fact]
+    public void WmmseServesBothUsersWhereOnlyACommonBeamMakesThatPay()
+    {
+        PrecodingProblem problem = new() { Channel = MatrixView.Of(TestProblem.Rayleigh(2, 2, seed: 4).Channel), Objective = Objective.SumRate(rateSplitting: true), TotalPower = 100 };
+        PrecodingSolver solver = new();
+        double bound = solver.Solve(problem, new SolveOptions { Algorithm = PrecodingAlgorithm.Sit, GlobalTolerance = 0.1 }).Bound!.Value;
+        Assert.InRange(solver.Solve(problem).Objective, bound - 0.1, bound);
+    }
 
     [Theory]
     [InlineData(true, false)]

@@ -23,10 +23,9 @@ internal static class RateSplitting
                 Contenders = [Search with { PaperSeconds = [0.175, 4.579, 334.8] }],
             },
             Over("plain-power", "No common beam, 3 users", "Power (dB)", PowersDb, (power, seed) => Draw(3, power, false, seed)),
-            Over("split-power", "Rate splitting, 2 users", "Power (dB)", PowersDb, (power, seed) => Draw(2, power, true, seed)),
-            Over("split-against-plain", "Rate splitting against plain precoding, 2 users at 20 dB", "Common beams", [0, 1], (beams, seed) => Draw(2, 20, beams > 0, seed)) with
+            Over("split-against-plain", "Rate splitting against plain precoding, 2 users", "Power (dB)", PowersDb, (power, seed) => Draw(2, power, true, seed)) with
             {
-                PlotsDistribution = true,
+                Contenders = [Search, Search with { Name = "SIT, no common beam", Objective = () => Objective.SumRate() }],
             },
         ]);
 

@@ -7,6 +7,9 @@ internal sealed record Contender(string Name, SolveOptions Options)
 {
     public static Contender Default { get; } = new("Default", default);
 
+    /// <summary>Replaces the draw's objective by a restricted one, whose gap is then what the restriction costs.</summary>
+    public Func<Objective>? Objective { get; init; }
+
     /// <summary>The paper's mean time at each point. Empty: it gives none.</summary>
     public double[] PaperSeconds { get; init; } = [];
 

@@ -16,12 +16,12 @@ internal sealed class Instance(TraceSettings channel, Func<Objective> objective,
 
     public static Objective MaxMin() => Objective.MaxMinFair();
 
-    public void Solve(PrecodingSolver solver, SolveOptions options, PrecodingResult result)
+    public void Solve(PrecodingSolver solver, SolveOptions options, PrecodingResult result, Func<Objective>? otherObjective = null)
     {
         PrecodingProblem problem = new()
         {
             Channel = new MatrixView(_frame.Users, _frame.Antennas, _frame.Channel),
-            Objective = objective(),
+            Objective = (otherObjective ?? objective)(),
             Groups = _frame.Groups,
             NoisePower = [_frame.NoisePower],
             TotalPower = totalPower,

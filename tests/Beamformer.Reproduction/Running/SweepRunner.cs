@@ -23,11 +23,11 @@ internal static class SweepRunner
                     // The first solve of a size compiles code and grows buffers, which is no part of an algorithm's time.
                     if (draw == 0)
                     {
-                        instance.Solve(solver, series.Contender.Options, result);
+                        instance.Solve(solver, series.Contender.Options, result, series.Contender.Objective);
                     }
 
                     long start = Stopwatch.GetTimestamp();
-                    instance.Solve(solver, series.Contender.Options, result);
+                    instance.Solve(solver, series.Contender.Options, result, series.Contender.Objective);
                     double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
                     bool met = result.Status is PrecodingStatus.Solved or PrecodingStatus.StoppedEarly;
                     series.Samples[point][draw] = new Sample(met ? result.Objective : null, bound, seconds);
