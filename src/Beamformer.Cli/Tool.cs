@@ -17,6 +17,7 @@ internal static class Tool
             new HelpOption(),
             new VersionOption(),
             new SimulateCommand(screen),
+            new ExportCommand(screen),
             new ServeCommand(),
         };
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
