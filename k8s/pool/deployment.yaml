@@ -1,0 +1,67 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: beamformer
+  labels:
+    app.kubernetes.io/name: beamformer
+spec:
+  # The autoscaler owns the number of replicas.
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: beamformer
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: beamformer
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      # The server drains and exits within five seconds.
+      terminationGracePeriodSeconds: 10
+      securityContext:
+        runAsNonRoot: true
+        seccompProfile: {type: RuntimeDefault}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels:
+              app.kubernetes.io/name: beamformer
+      containers:
+        - name: beamformer
+          image: beamformer
+          env:
+            # What the calls and the warm state can hold must fit in the heap, which is 75% of the memory limit.
+            - {name: Beamformer__MaxCalls, value: "64"}
+            - {name: Beamformer__MaxFrameBytes, value: "4194304"}
+            - {name: Beamformer__MaxQueuedBytes, value: "2097152"}
+            - {name: Beamformer__MaxWarmStateBytes, value: "134217728"}
+          ports:
+            - name: grpc
+              containerPort: 50051
+            - name: metrics
+              containerPort: 9464
+          # Equal requests and limits in whole cores: a fractional limit stalls the solver in every scheduling period.
+          resources:
+            requests: {cpu: "2", memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
+          # The ports open only after the warm-up.
+          startupProbe:
+            httpGet: {path: /readyz, port: metrics}
+            periodSeconds: 1
+            failureThreshold: 60
+          readinessProbe:
+            httpGet: {path: /readyz, port: metrics}
+            periodSeconds: 2
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 10
+            timeoutSeconds: 5
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]

@@ -1,0 +1,76 @@
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: scheduler
+spec:
+  selector:
+    matchLabels:
+      app.kubernetes.io/name: scheduler
+  template:
+    metadata:
+      labels:
+        app.kubernetes.io/name: scheduler
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        # Only the socket's owner can connect to it, so both containers run as one user.
+        runAsUser: 1654
+        seccompProfile: {type: RuntimeDefault}
+      volumes:
+        - name: socket
+          emptyDir: {medium: Memory, sizeLimit: 1Mi}
+      containers:
+        - name: scheduler
+          image: scheduler
+          args: ["unix:///run/beamformer/grpc.sock"]
+          volumeMounts:
+            - {name: socket, mountPath: /run/beamformer}
+          # A pod is Guaranteed only if all of its containers are.
+          resources:
+            requests: {cpu: "1", memory: 512Mi}
+            limits: {cpu: "1", memory: 512Mi}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]
+      initContainers:
+        - name: beamformer
+          image: beamformer
+          # A native sidecar: warm before the scheduler starts, and stopped after it.
+          restartPolicy: Always
+          volumeMounts:
+            - {name: socket, mountPath: /run/beamformer}
+          env:
+            - {name: Kestrel__Endpoints__Grpc__Url, value: "http://unix:/run/beamformer/grpc.sock"}
+            # What the calls and the warm state can hold must fit in the heap, which is 75% of the memory limit.
+            - {name: Beamformer__MaxCalls, value: "64"}
+            - {name: Beamformer__MaxFrameBytes, value: "4194304"}
+            - {name: Beamformer__MaxQueuedBytes, value: "2097152"}
+            - {name: Beamformer__MaxWarmStateBytes, value: "134217728"}
+          ports:
+            - name: metrics
+              containerPort: 9464
+          # Equal requests and limits in whole cores: a fractional limit stalls the solver in every scheduling period.
+          resources:
+            requests: {cpu: "2", memory: 2Gi}
+            limits: {cpu: "2", memory: 2Gi}
+          # The ports open only after the warm-up.
+          startupProbe:
+            httpGet: {path: /readyz, port: metrics}
+            periodSeconds: 1
+            failureThreshold: 60
+          readinessProbe:
+            httpGet: {path: /readyz, port: metrics}
+            periodSeconds: 2
+          livenessProbe:
+            httpGet: {path: /healthz, port: metrics}
+            periodSeconds: 10
+            timeoutSeconds: 5
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities:
+              drop: [ALL]

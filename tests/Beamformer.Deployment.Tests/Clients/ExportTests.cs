@@ -1,0 +1,61 @@
+using System.Runtime.InteropServices;
+using Beamformer.V1;
+
+namespace Beamformer.Deployment.Tests;
+
+public sealed class ExportTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    [Fact]
+    public async Task TheDocumentedCommandGivesTheCommittedData()
+    {
+        const string Committed = "tests/load/frames.json";
+        string command = File.ReadLines(Repository.PathOf("docs/load-testing.md")).Single(line => line.EndsWith($"--output {Committed}", StringComparison.Ordinal));
+        Frame[] exported = await ExportAsync(command.Split(' ')[2..^2]);
+        Frame[] committed = GhzRun.ReadData(Repository.PathOf(Committed));
+
+        // The last bit of a channel can differ between maths libraries.
+        Assert.Equal(committed.SelectMany(TakeChannel).ToArray(), exported.SelectMany(TakeChannel).ToArray(), (left, right) => Math.Abs(left - right) < 1e-5);
+        Assert.Equal(committed, exported);
+    }
+
+    [Fact]
+    public async Task OptionsReachEveryFrameInAFileOrOnStandardOutput()
+    {
+        string[] options = ["--scenario", "satellite", "--subbands", "2", "--frames", "3", "--budget-us", "500"];
+        Frame[] frames = await ExportAsync(options);
+        Assert.Equal([(2, 55.0, 500u), (2, 55.0, 500u), (2, 55.0, 500u)], frames.Select(frame => (frame.Channels.Count, frame.Power.PerAntenna.Single(), frame.Options.TimeBudgetUs)));
+        Assert.Equal(frames, GhzRun.ReadData(_folder.Write("piped.json", await ChildProcess.RunAsync(Command(options)))));
+    }
+
+    [Theory]
+    [InlineData("--output", "missing/frames.json", "cannot write 'missing/frames.json'")]
+    [InlineData("--output", ".", "cannot write '.'")]
+    [InlineData("--output", "", "--output")]
+    [InlineData("--scenario", "lunar", "found 'lunar'")]
+    public async Task BadInputGetsOneLineAndNoFile(string option, string value, string message)
+    {
+        using ChildProcess tool = new(Command([option, value]), folder: _folder.Root);
+        Assert.Equal(2, await tool.ExitAsync());
+        Assert.Contains(message, Assert.Single(tool.Log.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.Empty(Directory.GetFileSystemEntries(_folder.Root));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static string[] Command(string[] options) => ["dotnet", Path.Combine(AppContext.BaseDirectory, "Beamformer.Cli.dll"), "export", .. options];
+
+    private static float[] TakeChannel(Frame frame)
+    {
+        float[] parts = MemoryMarshal.Cast<byte, float>(frame.Channels.Single().Data.Span).ToArray();
+        frame.Channels[0].Data = Google.Protobuf.ByteString.Empty;
+        return parts;
+    }
+
+    private async Task<Frame[]> ExportAsync(string[] options)
+    {
+        await ChildProcess.RunAsync(Command([.. options, "--output", _folder.PathOf("frames.json")]));
+        return GhzRun.ReadData(_folder.PathOf("frames.json"));
+    }
+}
