@@ -19,6 +19,7 @@ public sealed class ImageTests
     {
         using ScratchFolder stage = new();
         CopyBuildContext(stage.Root);
+        Assert.Empty(Directory.GetDirectories(stage.Root, "obj", SearchOption.AllDirectories));
         await ChildProcess.RunAsync(Dockerfile.Arguments("RUN").Single(), folder: stage.Root);
 
         string copied = Dockerfile.Arguments("COPY").Single(words => words[0] == "--from=build")[1];
