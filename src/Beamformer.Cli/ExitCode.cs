@@ -6,5 +6,6 @@ internal enum ExitCode
     Success = 0,
     ServerFailure = 1,
     BadInput = 2,
+    TargetsUnmet = 3,
     Interrupted = 130,
 }

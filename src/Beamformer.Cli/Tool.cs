@@ -16,6 +16,7 @@ internal static class Tool
         {
             new HelpOption(),
             new VersionOption(),
+            new SolveCommand(screen),
             new SimulateCommand(screen),
             new ExportCommand(screen),
             new ServeCommand(),
@@ -43,7 +44,7 @@ internal static class Tool
         }
         catch (ToolException failure)
         {
-            await screen.Error.WriteLineAsync($"beamformer: {failure.Message}");
+            await screen.Error.WriteLineAsync($"beamformer: {Printable.Of(failure.Message)}");
             return (int)failure.Code;
         }
         catch (ServerStartException failure)

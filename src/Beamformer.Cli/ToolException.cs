@@ -4,4 +4,6 @@ namespace Beamformer.Cli;
 internal sealed class ToolException(ExitCode code, string message) : Exception(message)
 {
     public ExitCode Code { get; } = code;
+
+    public static ToolException BadInput(string message) => new(ExitCode.BadInput, message);
 }

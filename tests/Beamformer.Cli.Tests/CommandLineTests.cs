@@ -5,6 +5,7 @@ public sealed class CommandLineTests
     [Theory]
     [InlineData("", "beamformer [command]")]
     [InlineData("simulate --help", "rayleigh, massive")]
+    [InlineData("solve --help", "mmse-admm, rzf")]
     [InlineData("serve --help", "50051")]
     public async Task HelpNamesWhatCanBeTyped(string commandLine, string expected)
     {
@@ -38,6 +39,25 @@ public sealed class CommandLineTests
         run.AssertFailed(ExitCode.BadInput, message);
         Assert.Empty(run.Output);
     }
+
+    [Theory]
+    [InlineData("2.5", 2.5)]
+    [InlineData("40W", 40.0)]
+    [InlineData("40 w", 40.0)]
+    [InlineData("200mW", 0.2)]
+    [InlineData("1.5kW", 1500.0)]
+    [InlineData("3e2uW", 3e-4)]
+    [InlineData("-90dBm", 1e-12)]
+    [InlineData("30dbm", 1.0)]
+    [InlineData("20dBW", 100.0)]
+    [InlineData("1MW", null)]
+    [InlineData("10dB", null)]
+    [InlineData("-94", null)]
+    [InlineData("-InfinitydBm", null)]
+    [InlineData("900dBm", null)]
+    [InlineData("W", null)]
+    [InlineData("", null)]
+    public void APowerWithAUnitIsInWatts(string text, double? watts) => Assert.Equal($"{watts:G12}", $"{PowerOption.Parse(text):G12}");
 
     [Theory]
     [InlineData("localhost:7000", "http://localhost:7000/")]

@@ -40,7 +40,7 @@ public sealed class SimulateTests(SimulateTests.RunningServer running) : IClassF
         string alone = $"{Simulate} --antennas 8 --users 1 --correlation 1 --seed 7 --frames 2";
 
         ToolRun least = await ToolRun.Of($"{alone} --sinr-db -10");
-        ToolRun fair = await ToolRun.Of($"{alone} --fair --power 5");
+        ToolRun fair = await ToolRun.Of($"{alone} --fair --power 5000mW");
 
         Assert.Equal(1, least.Quality("Warm start").Power / (0.1 / gain), 0.003);
         Assert.Equal(10 * Math.Log10(5 * gain), fair.Quality("Warm start").SinrDb, 0.011);

@@ -5,11 +5,14 @@ namespace Beamformer.Cli.Tests;
 /// <summary>What a user sees of one command line, run in this process.</summary>
 internal sealed record ToolRun(int Code, string Output, string Error)
 {
-    public static async Task<ToolRun> Of(string commandLine, StringWriter? output = null, CancellationToken cancellation = default)
+    public static Task<ToolRun> Of(string commandLine, StringWriter? output = null, CancellationToken cancellation = default) =>
+        Of(commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries), output, cancellation);
+
+    public static async Task<ToolRun> Of(string[] arguments, StringWriter? output = null, CancellationToken cancellation = default)
     {
         using StringWriter shown = output ?? new StringWriter();
         using StringWriter error = new();
-        int code = await Tool.RunAsync(commandLine.Split(' ', StringSplitOptions.RemoveEmptyEntries), new Screen(shown, error, ShowsProgress: false), cancellation);
+        int code = await Tool.RunAsync(arguments, new Screen(shown, error, ShowsProgress: false), cancellation);
         return new ToolRun(code, shown.ToString(), error.ToString());
     }
 

@@ -29,9 +29,10 @@ internal sealed class ServerConnection : IAsyncDisposable
 
     public PrecodingService.PrecodingServiceClient Client { get; }
 
-    public static async Task<ServerConnection> OpenAsync(Uri? target, CancellationToken cancellation)
+    public static async Task<ServerConnection> OpenAsync(Uri? target, bool warmUp, CancellationToken cancellation)
     {
-        BeamformerServer? embedded = target is null ? await BeamformerServer.StartAsync([.. BeamformerServer.EmbeddedArguments], cancellation) : null;
+        string[] settings = [.. BeamformerServer.EmbeddedArguments, .. warmUp ? Array.Empty<string>() : ["--Beamformer:WarmUp=false"]];
+        BeamformerServer? embedded = target is null ? await BeamformerServer.StartAsync(settings, cancellation) : null;
         ServerConnection connection = new(target ?? embedded!.GrpcAddress, embedded);
         try
         {

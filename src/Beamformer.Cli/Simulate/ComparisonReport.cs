@@ -54,13 +54,12 @@ internal sealed class ComparisonReport(Comparison comparison, bool hasTargets, b
         return $"{time:F2}x the solve time, {Gain([.. comparison.Warm.Zip(others)])}.";
     }
 
-    /// <summary>Powers compare only where both met the targets. On any other frame, what counts is the worst user's SINR.</summary>
     private string Gain((Outcome Warm, Outcome Other)[] pairs)
     {
-        ILookup<bool, (Outcome Warm, Outcome Other)> byPower = pairs.ToLookup(pair => hasTargets && pair.Warm.TargetsMet && pair.Other.TargetsMet);
+        ILookup<bool, double> byPower = pairs.Select(pair => pair.Warm.GainOver(pair.Other, hasTargets)).ToLookup(gain => gain.InPower, gain => gain.Decibels);
         (int met, int rest) = (byPower[true].Count(), byPower[false].Count());
-        string power = Decibels(byPower[true].Select(pair => 10 * Math.Log10(pair.Other.Power / pair.Warm.Power)), "less power", "more power");
-        string sinr = Decibels(byPower[false].Select(pair => pair.Warm.WorstSinrDb - pair.Other.WorstSinrDb), "more", "less") + " SINR at the worst user";
+        string power = Decibels(byPower[true], "less power", "more power");
+        string sinr = Decibels(byPower[false], "more", "less") + " SINR at the worst user";
         if (!hasTargets || rest == 0)
         {
             return hasTargets ? power : sinr;

@@ -11,6 +11,10 @@ internal readonly record struct Outcome(double RoundTripUs, double SolveUs, doub
         result.Precoders.Average(precoder => precoder.Iterations),
         result.Precoders.Min(precoder => precoder.SinrDb.Min()),
         result.Precoders.Average(precoder => precoder.TotalPower),
-        result.Precoders.All(precoder => precoder.Status is Status.Solved or Status.StoppedEarly),
+        result.Precoders.All(Solution.MeetsTargets),
         result.Timing.BudgetExceeded);
+
+    /// <summary>Powers compare only where both met the targets. On any other frame, what counts is the worst user's SINR.</summary>
+    public (bool InPower, double Decibels) GainOver(Outcome other, bool hasTargets) =>
+        hasTargets && TargetsMet && other.TargetsMet ? (true, 10 * Math.Log10(other.Power / Power)) : (false, WorstSinrDb - other.WorstSinrDb);
 }

@@ -30,8 +30,8 @@ internal sealed class ScenarioOptions
     private readonly NumberOption<int> _seed = new("--seed", 0, int.MaxValue, "The same seed gives the same channels.");
     private readonly NumberOption<double> _sinrDb = new("--sinr-db", -100, 100, "Give every user this SINR at the least power.");
     private readonly Option<bool> _fair = new("--fair") { Description = "Give the worst user the highest SINR within the power limits." };
-    private readonly NumberOption<double> _power = new("--power", 0, 1e30, "The limit on total power, linear; 0 for none.");
-    private readonly NumberOption<double> _antennaPower = new("--antenna-power", 0, 1e30, "The limit on each antenna's power, linear; 0 for none.");
+    private readonly PowerOption _power = new("--power", "The limit on total power, such as 40W or 46dBm; 0 for none.");
+    private readonly PowerOption _antennaPower = new("--antenna-power", "The limit on each antenna's power; 0 for none.");
 
     public IEnumerable<Option> All =>
         [_name, _antennas, _users, _groups, _subbands, _correlation, _turnover, _vacancy, _seed, _sinrDb, _fair, _power, _antennaPower];
@@ -40,11 +40,11 @@ internal sealed class ScenarioOptions
     {
         string name = parsed.GetRequiredValue(_name);
         Scenario preset = Scenario.All.FirstOrDefault(scenario => scenario.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw Refuse($"--scenario: found '{name}'; expected one of {Names}.");
+            ?? throw ToolException.BadInput($"--scenario: found '{name}'; expected one of {Names}.");
         (double? target, bool fair) = (parsed.GetValue(_sinrDb), parsed.GetValue(_fair));
         if (fair && target is not null)
         {
-            throw Refuse("--sinr-db and --fair are different objectives; give one of them.");
+            throw ToolException.BadInput("--sinr-db and --fair are different objectives; give one of them.");
         }
 
         Scenario chosen = preset with
@@ -55,11 +55,9 @@ internal sealed class ScenarioOptions
             AntennaPower = parsed.GetValue(_antennaPower) ?? preset.AntennaPower,
         };
         return chosen is { SinrTargetDb: null, TotalPower: 0, AntennaPower: 0 }
-            ? throw Refuse("max-min fairness needs a power limit; give --power or --antenna-power a value above 0.")
+            ? throw ToolException.BadInput("max-min fairness needs a power limit; give --power or --antenna-power a value above 0.")
             : chosen;
     }
-
-    private static ToolException Refuse(string message) => new(ExitCode.BadInput, message);
 
     private TraceSettings ReadTrace(ParseResult parsed, TraceSettings preset)
     {
@@ -81,12 +79,12 @@ internal sealed class ScenarioOptions
         };
         if (trace.Groups > users)
         {
-            throw Refuse($"--groups: found {trace.Groups}; expected at most the number of users, {users}.");
+            throw ToolException.BadInput($"--groups: found {trace.Groups}; expected at most the number of users, {users}.");
         }
 
         long entries = (long)antennas * users * trace.Subbands;
         return entries <= MostEntries
             ? trace
-            : throw Refuse($"--antennas x --users x --subbands: found {entries:N0} entries in a frame; expected at most {MostEntries:N0}.");
+            : throw ToolException.BadInput($"--antennas x --users x --subbands: found {entries:N0} entries in a frame; expected at most {MostEntries:N0}.");
     }
 }

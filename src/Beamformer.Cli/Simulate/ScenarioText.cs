@@ -29,8 +29,8 @@ internal static class ScenarioText
 
     public static string Objective(Scenario scenario) =>
         (scenario.SinrTargetDb is double target ? $"least power for {target} dB SINR at every user" : "highest SINR at the worst user")
-        + (scenario.TotalPower > 0 ? $", total power at most {scenario.TotalPower}" : "")
-        + (scenario.AntennaPower > 0 ? $", each antenna at most {scenario.AntennaPower}" : "");
+        + (scenario.TotalPower > 0 ? $", total power at most {scenario.TotalPower:G4}" : "")
+        + (scenario.AntennaPower > 0 ? $", each antenna at most {scenario.AntennaPower:G4}" : "");
 
     public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
 }

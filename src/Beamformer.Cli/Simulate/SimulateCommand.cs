@@ -12,13 +12,14 @@ internal sealed class SimulateCommand : Command
     private readonly ScenarioOptions _scenario = new();
     private readonly NumberOption<int> _frames = new("--frames", 1, 1_000_000, $"Frames to measure. [default: {DefaultFrames}]");
     private readonly NumberOption<int> _budget = new("--budget-us", 0, int.MaxValue, "Each frame's time budget, in microseconds; 0 for none.");
+    private readonly PlotOption _plot = new("the latency distribution, and the gain over RZF frame by frame");
     private readonly TargetOption _target = new();
 
     public SimulateCommand(Screen screen)
         : base("simulate", "Stream a fading channel to a server, and compare warm starts with cold starts and with regularised zero-forcing (RZF).")
     {
         _screen = screen;
-        foreach (Option option in _scenario.All.Concat([_frames, _budget, _target]))
+        foreach (Option option in _scenario.All.Concat([_frames, _budget, _plot, _target]))
         {
             Add(option);
         }
@@ -30,7 +31,8 @@ internal sealed class SimulateCommand : Command
     {
         Scenario scenario = _scenario.Read(parsed);
         (int frames, int budgetUs) = (parsed.GetValue(_frames) ?? DefaultFrames, parsed.GetValue(_budget) ?? 0);
-        await using ServerConnection server = await ServerConnection.OpenAsync(parsed.GetValue(_target), cancellation);
+        OutputFile? picture = _plot.Prepare(parsed);
+        await using ServerConnection server = await ServerConnection.OpenAsync(parsed.GetValue(_target), warmUp: true, cancellation);
         await _screen.Output.WriteLineAsync($"""
             Scenario   {scenario.Name}: {ScenarioText.Shape(scenario.Trace)}
             Channel    {ScenarioText.Channel(scenario.Trace)}
@@ -53,6 +55,7 @@ internal sealed class SimulateCommand : Command
         }
 
         new ComparisonReport(comparison, hasTargets: scenario.SinrTargetDb is not null, hasBudget: budgetUs > 0).Write(_screen.Output);
+        picture?.Write(stream => stream.Write(ComparisonPicture.Draw(comparison, hasTargets: scenario.SinrTargetDb is not null)), cancellation);
         return (int)ExitCode.Success;
     }
 }

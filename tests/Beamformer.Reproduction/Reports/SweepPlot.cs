@@ -1,7 +1,7 @@
+using Beamformer.Cli;
 using ScottPlot;
 using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
-using SkiaSharp;
 
 namespace Beamformer.Reproduction;
 
@@ -14,20 +14,13 @@ internal static class SweepPlot
     /// <summary>Returns what this machine lacks for drawing, or null once the picture is saved.</summary>
     public static string? TrySave(SweepResult result, string path)
     {
-        try
+        if (Plotting.Lack() is { } lack)
         {
-            if (SKTypeface.Default.GlyphCount == 0)
-            {
-                return "No plots: there is no font to label them with. Install one (Debian and Ubuntu: fonts-dejavu-core).";
-            }
+            return $"No plots: {lack}";
+        }
 
-            Save(result, path);
-            return null;
-        }
-        catch (Exception error) when (error.GetBaseException() is DllNotFoundException missing)
-        {
-            return $"No plots: SkiaSharp's native library did not load. {missing.Message}";
-        }
+        Save(result, path);
+        return null;
     }
 
     private static void Save(SweepResult result, string path)
@@ -70,12 +63,7 @@ internal static class SweepPlot
         gap.Axes.SetLimitsY(0, Math.Max(0.1, gap.Axes.GetLimits().Top));
         time.Axes.AutoScale();
         time.Axes.SetLimitsY(Math.Floor(time.Axes.GetLimits().Bottom) - 0.01, Math.Ceiling(time.Axes.GetLimits().Top) + 0.01);
-        time.Axes.Left.TickGenerator = new NumericAutomatic
-        {
-            IntegerTicksOnly = true,
-            MinorTickGenerator = new LogMinorTickGenerator(),
-            LabelFormatter = exponent => $"{Math.Pow(10, exponent):#,0.###}",
-        };
+        time.Axes.Left.TickGenerator = Plotting.DecadeTicks();
         picture.SavePng(path, 1800, 560);
     }
 

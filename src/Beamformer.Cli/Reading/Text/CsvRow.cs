@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using CsvHelper;
+using CsvHelper.Configuration;
+
+namespace Beamformer.Cli;
+
+/// <summary>A line's trimmed cells, up to the last one that is not empty.</summary>
+internal sealed partial record CsvRow(int Line, string[] Cells)
+{
+    private const char Blanks = ' ';
+
+    /// <summary>The rows that hold anything, and the character between their cells.</summary>
+    public static (List<CsvRow> Rows, char Delimiter) Split(string text)
+    {
+        // Word processors and web pages bring their own minus signs and spaces.
+        text = Comment().Replace(OddSpace().Replace(text, " "), "").Replace('\u2212', '-').Replace('\u2013', '-');
+        char delimiter = Delimiter(text);
+        if (delimiter == Blanks)
+        {
+            text = BlankRun().Replace(LooseSign().Replace(text, "$1"), " ");
+            text = string.Join('\n', text.Split('\n', StringSplitOptions.TrimEntries));
+        }
+
+        CsvConfiguration format = new(CultureInfo.InvariantCulture) { Delimiter = $"{delimiter}", BadDataFound = null, IgnoreBlankLines = false, WhiteSpaceChars = [] };
+        using CsvParser parser = new(new StringReader(text), format);
+        List<CsvRow> rows = [];
+        for (int line = 1; parser.Read(); line = parser.RawRow + 1)
+        {
+            string[] cells = [.. (parser.Record ?? []).Select(Bare)];
+            int length = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
+            if (length > 0)
+            {
+                rows.Add(new CsvRow(line, cells[..length]));
+            }
+        }
+
+        return (rows, delimiter);
+    }
+
+    public InvalidDataException Fault(int column, string cause) => new($"line {Line}, column {column + 1}: found {(Cells[column].Length == 0 ? "an empty cell" : Printable.Quote(Cells[column]))}{cause}");
+
+    /// <summary>Quotes outlast the parser after a space, and a spreadsheet marks a cell as text with an apostrophe or as ="1+2i".</summary>
+    private static string Bare(string cell) => cell.Trim() switch
+    {
+        ['"', .. string inner, '"'] => inner.Trim(),
+        ['=', '"', .. string inner, '"'] => inner.Trim(),
+        string plain => plain.Trim('\''),
+    };
+
+    /// <summary>Judged on the line that is most like numbers, since a title can hold any character. A comma may be a decimal one, so it comes last.</summary>
+    private static char Delimiter(string text)
+    {
+        string line = text.Split('\n', StringSplitOptions.TrimEntries).Where(each => each.Any(char.IsAsciiDigit))
+            .MaxBy(each => each.Count(char.IsAsciiDigit) - (4 * Word().Count(each) * each.Count(char.IsLetter))) ?? "";
+        line = PaddedComma().Replace(line.TrimEnd(';'), ",");
+        return ";\t|,".FirstOrDefault(line.Contains, Blanks);
+    }
+
+    /// <summary>Also Excel's hint of the delimiter. A spreadsheet's error, such as #N/A, is no comment.</summary>
+    [GeneratedRegex(@"^[ \t]*(?:#(?![A-Z/0]+[!?]|N/A|##+[,;\t])|%|sep=).*", RegexOptions.Multiline)]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"[\u00A0\u2000-\u200B\u202F\u3000]")]
+    private static partial Regex OddSpace();
+
+    [GeneratedRegex(@"(?<! ) +([+-]) +")]
+    private static partial Regex LooseSign();
+
+    [GeneratedRegex(@"[ \t]+")]
+    private static partial Regex BlankRun();
+
+    [GeneratedRegex(@",\t+")]
+    private static partial Regex PaddedComma();
+
+    [GeneratedRegex(@"\p{L}{2,}")]
+    private static partial Regex Word();
+}

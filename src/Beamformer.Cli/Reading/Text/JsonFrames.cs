@@ -1,0 +1,47 @@
+using System.Text.Json;
+using Beamformer.V1;
+using Google.Protobuf;
+
+namespace Beamformer.Cli;
+
+/// <summary>Frames in protobuf JSON: one, several in a row, or an array of them.</summary>
+internal static class JsonFrames
+{
+    public static List<Frame> Read(string text)
+    {
+        byte[] bytes = System.Text.Encoding.UTF8.GetBytes(text);
+        Utf8JsonReader reader = new(bytes, new JsonReaderOptions { AllowMultipleValues = true, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+        List<Frame> frames = [];
+        int start = 0;
+        try
+        {
+            while (reader.Read())
+            {
+                start = (int)reader.TokenStartIndex;
+                if (reader.CurrentDepth > 0 || reader.TokenType is not (JsonTokenType.StartArray or JsonTokenType.EndArray))
+                {
+                    frames.Add(Parse(JsonElement.ParseValue(ref reader)));
+                }
+            }
+        }
+        catch (JsonException failure)
+        {
+            throw new InvalidDataException($"line {failure.LineNumber + 1}: the JSON is not valid: {failure.Message.Split(" LineNumber:")[0]}");
+        }
+        catch (Exception failure) when (failure is InvalidProtocolBufferException or InvalidJsonException or InvalidOperationException or FormatException)
+        {
+            throw new InvalidDataException($"the frame that starts on line {bytes.AsSpan(0, start).Count((byte)'\n') + 1}: {failure.Message}");
+        }
+
+        return frames.Count > 0 ? frames : throw new InvalidDataException("found no frame in the JSON.");
+    }
+
+    private static Frame Parse(JsonElement element)
+    {
+        // Writing it again drops the comments and trailing commas, which protobuf's parser does not take.
+        Frame? frame = element.ValueKind == JsonValueKind.Object ? Frame.Parser.ParseJson(JsonSerializer.Serialize(element)) : null;
+        return frame is { Channels.Count: > 0 }
+            ? frame
+            : throw new FormatException("""found no channels; expected {"channels": [{"rows": 1, "columns": 2, "values": [1, 0, 0, 1]}]} or the like.""");
+    }
+}

@@ -1,0 +1,81 @@
+using System.CommandLine;
+using Beamformer.V1;
+
+namespace Beamformer.Cli;
+
+/// <summary>The options that say what to optimise. They replace the objective of a frame in JSON, or adjust it.</summary>
+internal sealed class ObjectiveOptions
+{
+    private readonly ListOption _sinrDb = ListOption.OfNumbers("--sinr-db", -150, 150, "Give every user, or each, this SINR at the least power.");
+    private readonly Option<bool> _fair = new("--fair") { Description = "Give the worst user the highest SINR within the power limits." };
+    private readonly Option<bool> _sumRate = new("--sum-rate") { Description = "The highest sum of unicast rates within the power limits." };
+    private readonly Option<bool> _efficiency = new("--efficiency") { Description = "The highest sum rate for the power drawn. Needs --circuit-power." };
+    private readonly Option<bool> _splitting = new("--rate-splitting") { Description = "Add a common beam, which every user decodes first." };
+    private readonly ListOption _weights = ListOption.OfNumbers("--rate-weights", 0, 1e12, "Each user's weight in the sum rate. [default: 1]");
+    private readonly ListOption _minRate = ListOption.OfNumbers("--min-rate", 0, 1000, "The least rate of every user, or of each, in bit/s/Hz.");
+    private readonly NumberOption<double> _inefficiency = new("--amplifier-inefficiency", 0, 1e12, "Power drawn for each unit radiated. [default: 1]");
+
+    public PowerOption CircuitPower { get; } = new("--circuit-power", "Power drawn whatever is radiated.");
+
+    public IEnumerable<Option> All => [_sinrDb, _fair, _sumRate, _efficiency, _splitting, _weights, _minRate, CircuitPower, _inefficiency];
+
+    public void Apply(ParseResult parsed, Frame frame)
+    {
+        uint users = frame.Channels[0].Rows;
+        Choose(parsed, frame, users);
+        if ((frame.EnergyEfficiency is { } drawn ? drawn.Rates ??= new SumRate() : frame.SumRate) is { } rates)
+        {
+            rates.RateSplitting |= parsed.GetValue(_splitting);
+            rates.Weights.Replace(_weights.Read(parsed, users, "user"));
+            rates.MinRates.Replace(_minRate.Read(parsed, users, "user"));
+        }
+        else if (Given(parsed, _splitting, _weights, _minRate) is [Option stray, ..])
+        {
+            throw ToolException.BadInput($"{stray.Name} needs --sum-rate or --efficiency.");
+        }
+
+        if (frame.EnergyEfficiency is { } efficiency)
+        {
+            efficiency.AmplifierInefficiency = parsed.GetValue(_inefficiency) ?? efficiency.AmplifierInefficiency;
+            efficiency.CircuitPower = (parsed.GetValue(CircuitPower) ?? efficiency.CircuitPower) is > 0 and double power
+                ? power
+                : throw ToolException.BadInput("--efficiency needs a --circuit-power above 0.");
+        }
+        else if (Given(parsed, CircuitPower, _inefficiency) is [Option stray, ..])
+        {
+            throw ToolException.BadInput($"{stray.Name} needs --efficiency.");
+        }
+    }
+
+    private static Option[] Given(ParseResult parsed, params Option[] options) =>
+        Array.FindAll(options, option => option is Option<bool> flag ? parsed.GetValue(flag) : parsed.GetResult(option) is not null);
+
+    private void Choose(ParseResult parsed, Frame frame, uint users)
+    {
+        if (Given(parsed, _sinrDb, _fair, _sumRate, _efficiency) is [Option first, Option second, ..])
+        {
+            throw ToolException.BadInput($"{first.Name} and {second.Name} are different objectives; give one of them.");
+        }
+
+        if (_sinrDb.Read(parsed, users, "user") is { } targets)
+        {
+            frame.MinPower = new MinPower { SinrTargetsDb = { targets } };
+        }
+        else if (parsed.GetValue(_fair))
+        {
+            frame.MaxMinFair = new MaxMinFair();
+        }
+        else if (parsed.GetValue(_sumRate))
+        {
+            frame.SumRate = new SumRate();
+        }
+        else if (parsed.GetValue(_efficiency))
+        {
+            frame.EnergyEfficiency = new EnergyEfficiency { AmplifierInefficiency = 1 };
+        }
+        else if (frame.ObjectiveCase == Frame.ObjectiveOneofCase.None)
+        {
+            throw ToolException.BadInput("give an objective: --sinr-db X, --fair, --sum-rate or --efficiency.");
+        }
+    }
+}

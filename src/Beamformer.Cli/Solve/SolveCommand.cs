@@ -1,0 +1,101 @@
+using System.CommandLine;
+using Beamformer.Client;
+using Beamformer.V1;
+using Google.Protobuf;
+
+namespace Beamformer.Cli;
+
+internal sealed class SolveCommand : Command
+{
+    private readonly Screen _screen;
+    private readonly ChannelOptions _channel = new();
+    private readonly ProblemOptions _problem = new();
+    private readonly Option<string> _out = new("--out") { Description = "Write the weights, antennas x beams, as .npy, .mat or .csv.", HelpName = "file" };
+    private readonly Option<bool> _json = new("--json") { Description = "Print only each FrameResult, one a line, in protobuf JSON." };
+    private readonly PlotOption _plot = new("the beams, each user's SINR and each antenna's power");
+    private readonly TargetOption _target = new();
+
+    public SolveCommand(Screen screen)
+        : base("solve", "Solve the channel in a file from MATLAB, NumPy or a spreadsheet. A three-dimensional array is a trace, solved warm.")
+    {
+        _screen = screen;
+        Add(_channel.File);
+        foreach (Option option in _problem.All.Concat(_channel.All).Concat([_out, _json, _plot, _target]))
+        {
+            Add(option);
+        }
+
+        SetAction(RunAsync);
+    }
+
+    private static int[] WriteWeights(OutputFile file, ChannelInput input, IReadOnlyList<FrameResult> results, CancellationToken cancellation)
+    {
+        ComplexMatrix[] matrices = [.. results.SelectMany(result => result.Precoders).Select(precoder => precoder.Weights)];
+        int[] stack = [.. input.IsTrace ? [results.Count] : Array.Empty<int>(), .. input.HasSubbands ? [results[0].Precoders.Count] : Array.Empty<int>()];
+        WeightWriter writer = new([.. matrices.Select(MatrixPacking.Unpack)], stack, (int)matrices[0].Rows, (int)matrices[0].Columns);
+        int[] shape = [];
+        file.Write(stream => shape = writer.Write(stream, file.Extension), cancellation);
+        return shape;
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        OutputFile? weights = OutputFile.Prepare(_out.Name, parsed.GetValue(_out), WeightWriter.Extensions);
+        if (weights?.Replaces(parsed.GetRequiredValue(_channel.File)) == true)
+        {
+            throw ToolException.BadInput($"--out: found '{weights.Name}', which is the channel file; expected another name.");
+        }
+
+        OutputFile? picture = _plot.Prepare(parsed);
+        bool json = parsed.GetValue(_json);
+        ChannelInput input;
+        using (new ProgressLine(_screen, "Files read:", 1))
+        {
+            input = await Task.Run(() => _channel.Read(parsed), cancellation).WaitAsync(cancellation);
+        }
+
+        Frame FrameAt(int index) => _problem.Apply(parsed, input.Frame(index));
+
+        // Mistakes in the options show before a server starts.
+        FrameAt(0);
+        if (weights is not null && input.Varies(FrameAt))
+        {
+            throw ToolException.BadInput("--out: the frames' weights differ in shape, so they do not make one array. Use --json.");
+        }
+
+        SolveRun run = await SolveAsync(parsed.GetValue(_target), input.Count, FrameAt, json, cancellation);
+        TextWriter prose = json ? TextWriter.Null : _screen.Output;
+        ProblemText text = new(_problem.InWatts(parsed));
+        SolveReport report = new(input, run, text);
+        report.Write(prose);
+        if (weights is not null)
+        {
+            await prose.WriteLineAsync($"Weights    {weights.Name}, {NumberArray.Describe(WriteWeights(weights, input, run.Results, cancellation))}");
+        }
+
+        if (picture is not null)
+        {
+            picture.Write(stream => stream.Write(SolutionPicture.Draw(run.Shown, report.Place, text.InWatts)), cancellation);
+            await prose.WriteLineAsync($"Picture    {picture.Name}");
+        }
+
+        return (int)(run.MeetsTargets ? ExitCode.Success : ExitCode.TargetsUnmet);
+    }
+
+    private async Task<SolveRun> SolveAsync(Uri? target, int count, Func<int, Frame> frameAt, bool json, CancellationToken cancellation)
+    {
+        using ProgressLine progress = new(_screen, "Frames solved:", count);
+        await using ServerConnection server = await ServerConnection.OpenAsync(target, warmUp: false, cancellation);
+        int done = 0;
+        return await SolveRun.RunAsync(server, count, frameAt, Show, cancellation);
+
+        void Show(FrameResult result)
+        {
+            progress.Report(++done);
+            if (json)
+            {
+                progress.WriteAbove(_screen.Output, JsonFormatter.Default.Format(result));
+            }
+        }
+    }
+}

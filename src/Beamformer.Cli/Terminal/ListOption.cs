@@ -1,0 +1,45 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Beamformer.Cli;
+
+/// <summary>Optional numbers with commas between them, whose error names the option and the value at fault.</summary>
+internal sealed class ListOption : Option<double[]?>
+{
+    public ListOption(string name, string helpName, Func<string, double?> parse, string expected, string description)
+        : base(name)
+    {
+        Description = description;
+        HelpName = helpName;
+        Arity = ArgumentArity.ExactlyOne;
+        CustomParser = result =>
+        {
+            string[] items = result.Tokens[0].Value.Split(',', StringSplitOptions.TrimEntries);
+            if (Array.Find(items, item => parse(item) is null) is { } wrong)
+            {
+                result.AddError($"{name}: found '{wrong}'; expected {expected}.");
+                return null;
+            }
+
+            return [.. items.Select(parse).OfType<double>()];
+        };
+    }
+
+    public static ListOption OfPowers(string name, string description) => new(name, "power,...", PowerOption.Parse, PowerOption.Expected, description);
+
+    public static ListOption OfNumbers(string name, double least, double most, string description) => new(
+        name,
+        "x,...",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most ? value : null,
+        $"a number from {least} to {most}",
+        description);
+
+    /// <summary>Null if the option was not given. Otherwise one value for each of so many things, or where allowed one for all.</summary>
+    public double[]? Read(ParseResult parsed, uint count, string noun, bool oneForAll = true)
+    {
+        double[]? values = parsed.GetResult(this) is null ? null : parsed.GetValue(this);
+        return values is null || values.Length == count || (oneForAll && values.Length == 1)
+            ? values
+            : throw ToolException.BadInput($"{Name}: found {ScenarioText.Count(values.Length, "value")}; expected {(oneForAll ? "one for all, or " : "")}one for each {noun}, of which the channel has {count}.");
+    }
+}

@@ -1,0 +1,81 @@
+using System.Numerics;
+using System.Text;
+
+namespace Beamformer.Cli.Tests;
+
+public sealed class TextFileTests
+{
+    private const string Frame = """{"channels": [{"rows": 1, "columns": 2, "values": [1, 0, 0, 1]}]}""";
+
+    private static readonly Complex[] Expected = [new(1.5, 2), new(0, -1), new(-0.25, 0), new(3, -0.004)];
+
+    [Theory]
+    [InlineData("1.5+2i,-1i\n-0.25,3-4e-3i")]
+    [InlineData("(1.5+2j), (0+-1j)\r\n(-.25+0j), (3-4E-03j)\r\n")]
+    [InlineData("1.5 + 2i   0 - 1i\r-0.25 + 0i   3 - 0.004i\r")]
+    [InlineData("Channel, site 7\n\nAntenna 1,Antenna 2\n1.5+2i,-i\n,\n\n-0.25,3-0.004i\n,\n")]
+    [InlineData("Kanal 12.03.2025;\n1,5+2i;-i\n-0,25;3-0,004i\n")]
+    [InlineData("sep=;\n1.5+2i;-i;;\n-0.25;3-0.004i;;\n")]
+    [InlineData("\"1,5+2i\",\"-i\"\n\"-0,25\",\"3-0,004i\"\n")]
+    [InlineData("1,5+2i\t-i\n\u22120,25\t3-0,004i\u00A0\n")]
+    [InlineData("1.5+2i,\t-i\n-0.25,\t3-0.004i\n")]
+    [InlineData(",0,1\n0,(1.5+2j),-1j\n1,(-0.25+0j),(3-0.004j)\n")]
+    [InlineData("0,1\n(1.5+2j),-1j\n(-0.25+0j),(3-0.004j)\n")]
+    [InlineData("user,a,b\n1,1.5+2i,-i\n2,-0.25,3-0.004i\n")]
+    [InlineData("UE 1,1.5+2i,-i\nUE 2,-0.25,3-0.004i\n")]
+    [InlineData(",,\n,1.5+2i,-i\n,-0.25,3-0.004i\n")]
+    [InlineData("re0,im0,re1,im1\n1.5,2,0,-1\n-0.25,0,3,-0.004\n")]
+    [InlineData("% 2 by 2\n1.5+2i,-i\n# the far user\n-0.25,3-0.004i\n")]
+    public void EverySpellingGivesTheCleanMatrix(string text)
+    {
+        NumberArray array = ChannelFile.Parse(Encoding.UTF8.GetBytes(text), null).Array!;
+
+        Assert.Equal([2, 2], array.Shape);
+        Assert.Equal(Expected, array.Entries);
+    }
+
+    [Theory]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-16BE", false)]
+    [InlineData("utf-32", true)]
+    [InlineData("latin1", false)]
+    public void EveryEncodingGivesTheSameText(string name, bool marked)
+    {
+        Encoding encoding = Encoding.GetEncoding(name);
+        byte[] Saved(string text) => [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(text)];
+
+        Assert.Equal(Expected, ChannelFile.Parse(Saved("Größe\r\n1.5+2i,-i\r\n-0.25,3-0.004i\r\n"), null).Array!.Entries);
+        Assert.Equal([1, 0, 0, 1], ChannelFile.Parse(Saved(Frame), null).Frames.Single().Channels[0].Values);
+    }
+
+    [Theory]
+    [InlineData("", "empty")]
+    [InlineData("a,b\n", "line 1: found 'a,b', and no row of numbers")]
+    [InlineData("1,2\n\n3\n", "line 3: found 1 cell; expected 2, as on line 1")]
+    [InlineData("1,2x\n3,4\n", "line 1, column 2: found '2x'")]
+    [InlineData("oops,2\n3,4\n", "line 1, column 1: found 'oops'")]
+    [InlineData("NaN,NaN\n3,4\n", "line 1, column 1: found 'NaN'")]
+    [InlineData("#N/A,2\n3,4\n", "line 1, column 1: found '#N/A'")]
+    [InlineData("\"two\nlines\",b,c\n1,,2\n", "line 3, column 2: found an empty cell")]
+    [InlineData("1,2\n3,1e999\n", "line 2, column 2: found '1e999'")]
+    [InlineData("1,2\n3,(4+1\n", "line 2, column 2: found '(4+1'")]
+    [InlineData("1,2\nTotal,3\n", "line 2, column 1: found 'Total'")]
+    [InlineData("1,5 2,5\n", "found '5 2'")]
+    [InlineData("1,5;2\n1.234;4\n", "line 2 has a point")]
+    [InlineData("\"1,234\",2\n", "decimals or thousands")]
+    [InlineData("0,1,2\n0.125,0.25,0.5\n", "the line counts its columns")]
+    [InlineData("re0,re1,im0,im1\n1,2,3,4\n", "line 1, column 3: found 'im0'")]
+    [InlineData("{\n\"channels\": [\n}", "line 3: the JSON is not valid")]
+    [InlineData(Frame + "\n{\"chanels\": []}", "starts on line 2: Unknown field: chanels")]
+    [InlineData("[[1, 2], [3, 4]]", "found no channels")]
+    [InlineData("[]", "no frame")]
+    public void AFaultNamesItsLineAndCause(string text, string message) => Fixture.AssertRefused(Encoding.UTF8.GetBytes(text), message);
+
+    [Theory]
+    [InlineData(Frame + "\n" + Frame + "\n")]
+    [InlineData("[" + Frame + ", // the next\n" + Frame + ",]")]
+    public void SeveralFramesInJsonAreATrace(string text) => Assert.Equal(2, ChannelFile.Parse(Encoding.UTF8.GetBytes(text), null).Frames.Count);
+}
