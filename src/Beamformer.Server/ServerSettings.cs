@@ -9,6 +9,9 @@ internal sealed class ServerSettings
 
     private const int MiB = 1 << 20;
 
+    // The heap's limit if it has one, as in a container; otherwise the machine's memory.
+    private static readonly long HeapBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     [Range(1, 65_536)]
     public int MaxAntennas { get; set; } = 1024;
 
@@ -39,7 +42,10 @@ internal sealed class ServerSettings
     public int MaxCells { get; set; } = 16_384;
 
     [Range(0, 1e15)]
-    public long MaxWarmStateBytes { get; set; } = 256 * MiB;
+    public long MaxWarmStateBytes { get; set; } = Math.Min(256 * MiB, HeapBytes / 8);
+
+    [Range(8 * MiB, 1e15)]
+    public long MaxFrameMemoryBytes { get; set; } = HeapBytes / 8 * 3;
 
     [Range(1, 1024)]
     public int Workers { get; set; } = Environment.ProcessorCount;
@@ -51,4 +57,6 @@ internal sealed class ServerSettings
     public int MaxLongFrames { get; set; } = 16;
 
     public bool WarmUp { get; set; } = true;
+
+    public string? ClientCaPath { get; set; }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Beamformer.V1;
 using CsCheck;
 
 namespace Beamformer.Client.Tests;

@@ -13,36 +13,28 @@ internal sealed class PrecodingEndpoint(Engine engine, ServerMetrics metrics, Sh
 
     public bool HasCalls() => Volatile.Read(ref _calls) > 0;
 
-    public async Task<Reply> SolveAsync(ReceivedFrame frame, ServerCallContext context)
+    public Task SolveAsync(ServerCallContext context) => ServeAsync(context, isStream: false);
+
+    public async Task StreamFramesAsync(ServerCallContext context)
     {
+        metrics.OpenStreams.Add(1);
         try
         {
-            Admit();
-            using UnaryCall call = new(engine, context, shutdown.Hurry);
-            Reply reply = await call.SolveAsync(frame);
-            metrics.Record(reply);
-            if (reply.Refusal is not null)
-            {
-                reply.Release();
-                throw reply.Refusal.ToException();
-            }
-
-            return reply;
+            await ServeAsync(context, isStream: true);
         }
         finally
         {
-            Interlocked.Decrement(ref _calls);
+            metrics.OpenStreams.Add(-1);
         }
     }
 
-    public async Task StreamFramesAsync(IAsyncStreamReader<ReceivedFrame> frames, IServerStreamWriter<Reply> replies, ServerCallContext context)
+    private async Task ServeAsync(ServerCallContext context, bool isStream)
     {
         try
         {
-            metrics.OpenStreams.Add(1);
             Admit();
-            using StreamCall call = new(engine, metrics, replies, context, shutdown.Hurry);
-            await call.ServeAsync(frames, shutdown.Stopping);
+            using Call call = isStream ? new StreamCall(engine, metrics, context, shutdown.Hurry) : new UnaryCall(engine, metrics, context, shutdown.Hurry);
+            await call.ServeAsync(shutdown.Stopping);
         }
         catch (OperationCanceledException) when (shutdown.Stopping.IsCancellationRequested)
         {
@@ -56,7 +48,6 @@ internal sealed class PrecodingEndpoint(Engine engine, ServerMetrics metrics, Sh
         finally
         {
             Interlocked.Decrement(ref _calls);
-            metrics.OpenStreams.Add(-1);
         }
     }
 

@@ -60,6 +60,12 @@ internal static class ServerConfiguration
 
     private static object Parse(IConfigurationSection setting, PropertyInfo property)
     {
+        // An empty path is more likely a template's mistake than a wish to let every client in.
+        if (property.PropertyType == typeof(string))
+        {
+            return string.IsNullOrWhiteSpace(setting.Value) ? throw Wrong(setting.Path, setting.Value, "a path") : setting.Value;
+        }
+
         if (property.GetCustomAttribute<RangeAttribute>() is not { } range)
         {
             return bool.TryParse(setting.Value, out bool flag) ? flag : throw Wrong(setting.Path, setting.Value, "true or false");

@@ -1,5 +1,6 @@
 using Beamformer.Server.Cells;
 using Beamformer.Server.Endpoints;
+using Beamformer.Server.Memory;
 using Beamformer.Server.Scheduling;
 using Beamformer.Server.Telemetry;
 using Beamformer.V1;
@@ -33,12 +34,14 @@ internal static class ServerHost
             .AddSingleton(transport)
             .AddSingleton(TimeProvider.System)
             .AddSingleton<Func<Worker>>(() => new Worker())
+            .AddSingleton<MemoryPlan>()
+            .AddSingleton<MemoryLedger>()
             .AddSingleton<CellStore>()
             .AddSingleton<Engine>()
             .AddSingleton<Shutdown>()
             .AddSingleton<IHostLifetime, EmbeddedLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = Shutdown.CloseLimit);
-        AddGrpc(builder.Services, settings);
+        AddGrpc(builder.Services);
         AddMetrics(builder.Services);
         replaceServices?.Invoke(builder.Services);
 
@@ -62,12 +65,12 @@ internal static class ServerHost
         // While this logger is on at any level, every call pays for a tracing activity.
         .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.None);
 
-    private static void AddGrpc(IServiceCollection services, ServerSettings settings)
+    private static void AddGrpc(IServiceCollection services)
     {
         ServiceDescriptor[] described = [PrecodingService.Descriptor, Health.Descriptor, Grpc.Reflection.V1.ServerReflection.Descriptor, Grpc.Reflection.V1Alpha.ServerReflection.Descriptor];
-        services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 << 10).AddServiceOptions<PrecodingEndpoint>(grpc => grpc.MaxReceiveMessageSize = settings.MaxFrameBytes);
+        services.AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 << 10);
         services
-            // Channel state does not compress, and a small compressed message could unpack to any size.
+            // A small compressed message could unpack to any size.
             .PostConfigure<GrpcServiceOptions>(grpc => grpc.CompressionProviders.Clear())
             .AddSingleton<IServiceMethodProvider<PrecodingEndpoint>, PrecodingMethods>()
             .AddSingleton<PrecodingEndpoint>()

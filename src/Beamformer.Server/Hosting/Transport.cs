@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Beamformer.Server.Memory;
 using Microsoft.AspNetCore.Server.Kestrel;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
@@ -30,11 +31,11 @@ internal sealed class Transport(IConfiguration configuration, ServerSettings set
     {
         // Without TLS one port cannot speak both protocols, so Prometheus and the probes have their own.
         kestrel.Configure(configuration.GetSection("Kestrel"), reloadOnChange: false)
-            .Endpoint(ServerConfiguration.GrpcEndpoint, endpoint => (_grpc = endpoint).ListenOptions.Protocols = HttpProtocols.Http2)
+            .Endpoint(ServerConfiguration.GrpcEndpoint, ConfigureGrpc)
             .Endpoint(ServerConfiguration.MetricsEndpoint, endpoint => (_metrics = endpoint).ListenOptions.Protocols = HttpProtocols.Http1);
         kestrel.AddServerHeader = false;
 
-        // gRPC limits each message. Kestrel's 30 MB for a whole request would refuse a large Solve.
+        // Each message has its own limit. Kestrel's 30 MB for a whole request would refuse a large Solve.
         kestrel.Limits.MaxRequestBodySize = null;
 
         // A stream that pauses its reading is pushed back. This rate would close its whole connection instead.
@@ -43,15 +44,21 @@ internal sealed class Transport(IConfiguration configuration, ServerSettings set
         // Above our own cap, so that one call too many is refused instead of waiting silently in the client.
         Http2Limits http2 = kestrel.Limits.Http2;
         http2.MaxStreamsPerConnection = settings.MaxCalls + 100;
-
-        // A 64 x 16 frame of 137 subbands is 1.07 MiB, and should come without waiting for a window update. A stream that
-        // is pushed back holds its window out of the connection's, which therefore has room for many.
-        http2.InitialStreamWindowSize = 2 << 20;
-        http2.InitialConnectionWindowSize = 64 << 20;
+        http2.InitialStreamWindowSize = MemoryPlan.StreamWindowBytes;
+        http2.InitialConnectionWindowSize = new MemoryPlan(settings).ConnectionWindowBytes;
 
         // Finds clients that vanished, whose streams would otherwise hold their warm state for good.
         http2.KeepAlivePingDelay = TimeSpan.FromSeconds(30);
         http2.KeepAlivePingTimeout = TimeSpan.FromSeconds(20);
+    }
+
+    private void ConfigureGrpc(EndpointConfiguration endpoint)
+    {
+        (_grpc = endpoint).ListenOptions.Protocols = HttpProtocols.Http2;
+        if (settings.ClientCaPath is string path)
+        {
+            ClientAuthority.Require(endpoint, path);
+        }
     }
 
     private static Uri AddressOf(EndpointConfiguration endpoint) => endpoint.ListenOptions.EndPoint is UnixDomainSocketEndPoint socket

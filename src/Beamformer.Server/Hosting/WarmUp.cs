@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Diagnostics;
 using System.Runtime;
 using Beamformer.Precoding;
@@ -35,10 +34,11 @@ internal static class WarmUp
     {
         foreach (Frame frame in WarmUpFrames.Large())
         {
-            ReceivedFrame received = new(new ReadOnlySequence<byte>(frame.ToByteArray()), 0, new BufferPool(), new ServerSettings());
+            byte[] bytes = frame.ToByteArray();
+            ReceivedFrame received = new(bytes, bytes.Length, 0, new BufferPool(0), new ServerSettings());
             foreach (Worker worker in lane.IdleWorkers)
             {
-                worker.Solve(received.ToProblem(0), default, new WarmState());
+                worker.Solve(received.ToProblem(0), new SolveOptions { Deadline = new Deadline(TimeProvider.System, Stopwatch.GetTimestamp() + (Stopwatch.Frequency / 20)) }, new WarmState());
             }
         }
     }

@@ -8,8 +8,9 @@ namespace Beamformer.Server.Hosting;
 /// <summary>Frames that between them reach every real-time path, so that no client's frame waits for the compiler.</summary>
 internal static class WarmUpFrames
 {
-    // Unicast, multicast, more users than antennas, and one crowded group. The odd sizes reach the kernels' ragged edges.
-    private static readonly (int Users, int Antennas, int Groups)[] Shapes = [(17, 35, 0), (18, 37, 3), (10, 7, 5), (12, 5, 1)];
+    // Unicast, multicast, each with more users than antennas too, and one crowded group. The odd sizes reach the kernels' ragged edges.
+    // Only the overloaded unicast cell has much use for a common beam.
+    private static readonly (int Users, int Antennas, int Groups)[] Shapes = [(17, 35, 0), (4, 3, 0), (18, 37, 3), (10, 7, 5), (12, 5, 1)];
 
     private static readonly PowerLimits[] Limits = [new() { Total = 10 }, new() { PerAntenna = { 0.2 } }, new() { Total = 1, PerAntenna = { 0.2 } }, new()];
 
@@ -19,6 +20,8 @@ internal static class WarmUpFrames
         new() { MinPower = new MinPower { SinrTargetsDb = { 40 } } },
         new() { MaxMinFair = new MaxMinFair() },
         new() { SumRate = new SumRate() },
+        new() { SumRate = new SumRate { MinRates = { 1 } } },
+        new() { SumRate = new SumRate { RateSplitting = true } },
         new() { SumRate = new SumRate { RateSplitting = true, MinRates = { 0.1 } } },
         new() { EnergyEfficiency = new EnergyEfficiency { AmplifierInefficiency = 2, CircuitPower = 1 } },
     ];
@@ -26,7 +29,7 @@ internal static class WarmUpFrames
     /// <summary>A frame of ordinary size that is solved at once, to exercise the transport.</summary>
     public static Frame Quick() => new(Objectives[2]) { CellId = "quick", Channels = { Channel(4, 600, Encoding.Complex64) }, Power = Limits[0] };
 
-    /// <summary>Frames at the upper end of real-time sizes, unicast and multicast.</summary>
+    /// <summary>Frames at the upper end of real-time sizes, for each real-time solver.</summary>
     public static IEnumerable<Frame> Large()
     {
         const int Users = 64;
@@ -35,6 +38,7 @@ internal static class WarmUpFrames
             Frame unicast = new(Objectives[2]) { Channels = { Channel(Users, 256, Encoding.Complex64) }, Power = limits };
             yield return unicast;
             yield return new Frame(unicast) { Groups = { Enumerable.Range(0, Users).Select(user => (uint)user % 8) } };
+            yield return new Frame(unicast) { SumRate = new SumRate { RateSplitting = true } };
         }
     }
 

@@ -1,5 +1,8 @@
 using Beamformer.Server.Cells;
+using Beamformer.Server.Memory;
+using Beamformer.Server.Wire;
 using Grpc.Core;
+using Microsoft.AspNetCore.Http;
 
 namespace Beamformer.Server.Scheduling;
 
@@ -17,6 +20,11 @@ internal abstract class Call : IDisposable
         _stopSolving = CancellationTokenSource.CreateLinkedTokenSource(Abandoned, hurry);
         StopSolving = _stopSolving.Token;
         End = EndFor(context.Deadline, engine.Clock);
+        Http = context.GetHttpContext();
+        Memory = new CallMemory(engine.Memory, Http);
+        Messages = new MessageReader(Http.Request.BodyReader, Memory, engine.Clock, engine.Settings.MaxFrameBytes);
+        Intake = new FrameIntake(this, Messages);
+        Replies = new ReplyWriter(Http.Response.BodyWriter, Memory, engine.Clock);
     }
 
     public Engine Engine { get; }
@@ -33,6 +41,16 @@ internal abstract class Call : IDisposable
     /// <summary>Null for a call that keeps no state.</summary>
     public Dictionary<string, CellState>? Cells { get; protected init; }
 
+    public CallMemory Memory { get; }
+
+    protected HttpContext Http { get; }
+
+    protected MessageReader Messages { get; }
+
+    protected FrameIntake Intake { get; }
+
+    protected ReplyWriter Replies { get; }
+
     public static long EndFor(DateTime deadline, TimeProvider clock)
     {
         TimeSpan left = deadline - clock.GetUtcNow().UtcDateTime;
@@ -45,8 +63,18 @@ internal abstract class Call : IDisposable
         return clock.GetTimestamp() + (long)((left - returnTrip).TotalSeconds * clock.TimestampFrequency);
     }
 
+    /// <summary>Reads until the client or the token says to stop. However reading ends, every frame that was read is answered first.</summary>
+    public abstract Task ServeAsync(CancellationToken stopReading);
+
+    /// <summary>Pushes the client back until a reply has left. False at once if none is owed.</summary>
+    public virtual Task<bool> WaitForReplyAsync() => Task.FromResult(false);
+
     /// <summary>Takes a job whose reply is ready. May return another job of the same lane for the worker to go on with.</summary>
     public abstract FrameJob? Deliver(FrameJob job);
 
-    public void Dispose() => _stopSolving.Dispose();
+    public void Dispose()
+    {
+        Memory.Dispose();
+        _stopSolving.Dispose();
+    }
 }

@@ -4,7 +4,7 @@ namespace Beamformer.Server.Scheduling;
 /// A fixed number of workers, and the frames that wait for one, first come first served. It has no threads of its own:
 /// a frame that finds a worker free can be solved on the thread that read it, with no hand-off and a hot cache.
 /// </summary>
-internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker)
+internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker, long keptScratchBytes)
 {
     private readonly Lock _gate = new();
     private readonly Queue<FrameJob> _waiting = new();
@@ -85,6 +85,7 @@ internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker)
     // What a job leaves behind goes to the back, so that a busy stream takes turns with the others.
     private FrameJob? Next(Worker worker, FrameJob? followUp)
     {
+        worker.TrimScratch(keptScratchBytes);
         lock (_gate)
         {
             if (followUp is not null)
@@ -94,7 +95,6 @@ internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker)
 
             if (!_waiting.TryDequeue(out FrameJob? next))
             {
-                worker.TrimScratch();
                 _idle.Push(worker);
             }
 

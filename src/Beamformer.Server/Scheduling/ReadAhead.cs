@@ -7,7 +7,7 @@ namespace Beamformer.Server.Scheduling;
 /// so it solves that frame itself and saves a hand-off. The read is already pending by then: a frame that comes during the
 /// solve is taken by another thread, and gets its true arrival time.
 /// </summary>
-internal readonly struct ReadAhead(Task<bool> read, FrameJob? job) : ICriticalNotifyCompletion
+internal readonly struct ReadAhead(Task<FrameJob?> read, FrameJob? job) : ICriticalNotifyCompletion
 {
     public bool IsCompleted { get; } = read.IsCompleted;
 
@@ -21,7 +21,7 @@ internal readonly struct ReadAhead(Task<bool> read, FrameJob? job) : ICriticalNo
         return this;
     }
 
-    public bool GetResult() => read.GetAwaiter().GetResult();
+    public FrameJob? GetResult() => read.GetAwaiter().GetResult();
 
     public void OnCompleted(Action continuation) => UnsafeOnCompleted(continuation);
 

@@ -1,5 +1,5 @@
+using Beamformer.Client;
 using Beamformer.Server.Telemetry;
-using Beamformer.Server.Wire;
 using Grpc.Core;
 
 namespace Beamformer.Server.Scheduling;
@@ -12,38 +12,44 @@ internal sealed class StreamCall : Call
 {
     private readonly Lock _gate = new();
     private readonly FrameQueue _queue;
-    private readonly IServerStreamWriter<Reply> _replies;
-    private readonly ServerCallContext _context;
     private readonly ServerMetrics _metrics;
     private TaskCompletionSource? _replyWritten;
     private int _heldFrames;
     private long _heldBytes;
     private bool _writing;
 
-    public StreamCall(Engine engine, ServerMetrics metrics, IServerStreamWriter<Reply> replies, ServerCallContext context, CancellationToken hurry)
+    public StreamCall(Engine engine, ServerMetrics metrics, ServerCallContext context, CancellationToken hurry)
         : base(engine, context, hurry)
     {
-        (_metrics, _replies, _context) = (metrics, replies, context);
+        _metrics = metrics;
         _queue = new FrameQueue(engine.RealTimeLane);
         Cells = [];
     }
 
-    /// <summary>Reads until the client or the token says to stop. However reading ends, every frame that was read is answered first.</summary>
-    public async Task ServeAsync(IAsyncStreamReader<ReceivedFrame> frames, CancellationToken stopReading)
+    public override async Task ServeAsync(CancellationToken stopReading)
     {
+        Http.Response.Headers[StreamHeaders.Accepted] = "1";
+        await Http.Response.BodyWriter.FlushAsync(Abandoned);
         try
         {
             FrameJob? job = null;
-            while (await new ReadAhead(frames.MoveNext(stopReading), job))
+            while (await new ReadAhead(Intake.NextAsync(stopReading), job) is FrameJob read)
             {
-                job = Accept(new FrameJob(frames.Current, this));
+                job = Accept(read);
                 while (WhileHolding(Engine.Settings.MaxQueuedFrames, Engine.Settings.MaxQueuedBytes) is Task written)
                 {
                     job?.Lane.Post(job);
                     job = null;
+                    await Memory.HoldWindowAsync();
                     await written;
                 }
             }
+        }
+        catch (RpcException)
+        {
+            // The client can go on sending until the earlier frames are answered.
+            await WaitForReplyAsync();
+            throw;
         }
         finally
         {
@@ -54,6 +60,18 @@ internal sealed class StreamCall : Call
 
             Engine.Cells.Close(Cells!);
         }
+    }
+
+    public override async Task<bool> WaitForReplyAsync()
+    {
+        if (WhileHolding(1, long.MaxValue) is not Task written)
+        {
+            return false;
+        }
+
+        await Memory.HoldWindowAsync();
+        await written;
+        return true;
     }
 
     public override FrameJob? Deliver(FrameJob job)
@@ -92,7 +110,7 @@ internal sealed class StreamCall : Call
 
         if (runnable is null)
         {
-            // A full lane may have answered it already.
+            // A full lane, or a lack of memory, may have answered it already.
             StartWriting();
         }
 
@@ -129,16 +147,16 @@ internal sealed class StreamCall : Call
         {
             try
             {
-                await (Abandoned.IsCancellationRequested ? Task.CompletedTask : _replies.WriteAsync(job.Reply));
+                await (Abandoned.IsCancellationRequested ? ValueTask.CompletedTask : Replies.WriteAsync(job.Reply, isLast: false));
             }
             catch (Exception error)
             {
                 // Part of a message may have gone out, so the stream cannot go on.
                 ServerLog.WriteFailed(Engine.Logger, error);
-                _context.GetHttpContext().Abort();
+                Http.Abort();
             }
 
-            job.Reply.Release();
+            job.Release();
             _metrics.Record(job.Reply);
             lock (_gate)
             {

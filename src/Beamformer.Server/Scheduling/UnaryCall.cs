@@ -1,28 +1,50 @@
+using Beamformer.Server.Telemetry;
 using Beamformer.Server.Wire;
 using Grpc.Core;
 
 namespace Beamformer.Server.Scheduling;
 
 /// <summary>A call of one frame.</summary>
-internal sealed class UnaryCall(Engine engine, ServerCallContext context, CancellationToken hurry) : Call(engine, context, hurry)
+internal sealed class UnaryCall(Engine engine, ServerMetrics metrics, ServerCallContext context, CancellationToken hurry) : Call(engine, context, hurry)
 {
-    private readonly TaskCompletionSource<Reply> _reply = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Task<Reply> SolveAsync(ReceivedFrame frame)
+    public override async Task ServeAsync(CancellationToken stopReading)
     {
-        FrameJob job = new(frame, this);
-        if (!job.TryEnterLane())
+        FrameJob job = await Intake.NextAsync(stopReading) ?? throw NotOneFrame("none");
+        try
         {
-            return Task.FromResult(job.Reply);
-        }
+            if (await Messages.ReadLengthAsync(stopReading) is not null)
+            {
+                throw NotOneFrame("a second");
+            }
 
-        job.Lane.Run(job);
-        return _reply.Task;
+            if (job.TryEnterLane())
+            {
+                job.Lane.Run(job);
+                await _answered.Task;
+            }
+
+            metrics.Record(job.Reply);
+            if (job.Reply.Refusal is Refusal refusal)
+            {
+                throw refusal.ToException();
+            }
+
+            await Http.Response.StartAsync(Abandoned);
+            await Replies.WriteAsync(job.Reply, isLast: true);
+        }
+        finally
+        {
+            job.Release();
+        }
     }
 
     public override FrameJob? Deliver(FrameJob job)
     {
-        _reply.SetResult(job.Reply);
+        _answered.SetResult();
         return null;
     }
+
+    private static RpcException NotOneFrame(string found) => new Refusal(StatusCode.Internal, $"frame: found {found}; expected one for each Solve.").ToException();
 }

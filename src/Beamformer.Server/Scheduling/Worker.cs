@@ -5,9 +5,6 @@ namespace Beamformer.Server.Scheduling;
 /// <summary>A solver's scratch, and the right to keep one core busy. A lane lends it to one thread at a time.</summary>
 internal class Worker
 {
-    // One huge frame must not pin its scratch for good. Frames of real-time size stay far below this.
-    private const long MaxIdleScratchBytes = 32 << 20;
-
     private PrecodingSolver _solver = new();
     private PrecodingResult _result = new();
 
@@ -20,9 +17,10 @@ internal class Worker
 
     public void DropScratch() => (_solver, _result) = (new PrecodingSolver(), new PrecodingResult());
 
-    public void TrimScratch()
+    /// <summary>One huge frame must not pin its scratch for good.</summary>
+    public void TrimScratch(long keptBytes)
     {
-        if (_solver.ScratchBytes > MaxIdleScratchBytes)
+        if (_solver.ScratchBytes > keptBytes)
         {
             DropScratch();
         }

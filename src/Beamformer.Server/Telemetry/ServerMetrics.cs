@@ -2,6 +2,7 @@ using System.Diagnostics.Metrics;
 using System.Text.Json;
 using Beamformer.Precoding;
 using Beamformer.Server.Cells;
+using Beamformer.Server.Memory;
 using Beamformer.Server.Wire;
 using Grpc.Core;
 using Label = System.Collections.Generic.KeyValuePair<string, object?>;
@@ -31,7 +32,7 @@ internal sealed class ServerMetrics : IDisposable
     private readonly Counter<long> _missedBudgets;
     private readonly Counter<long> _refusals;
 
-    public ServerMetrics(CellStore cells)
+    public ServerMetrics(CellStore cells, MemoryLedger memory)
     {
         _solveTime = Meter.CreateHistogram("beamformer.solve.duration", "s", "Time from checking a frame to encoding its weights.", null, TimeBuckets);
         _queueTime = Meter.CreateHistogram("beamformer.queue.duration", "s", "Time from a solved frame's arrival until its work began.", null, TimeBuckets);
@@ -43,6 +44,7 @@ internal sealed class ServerMetrics : IDisposable
         OpenStreams = Meter.CreateUpDownCounter<int>("beamformer.open_streams", null, "StreamFrames calls in progress.");
         Meter.CreateObservableGauge("beamformer.cells", () => cells.Count, null, "Cells that hold warm state.");
         Meter.CreateObservableGauge("beamformer.warm_state", () => cells.Bytes, "By", "Memory that warm state holds.");
+        Meter.CreateObservableGauge("beamformer.frame_memory", () => memory.FrameBytes, "By", "Memory reserved for frames that are not yet answered.");
         Meter.CreateObservableCounter("beamformer.evictions", () => cells.Evictions, null, "Cells whose warm state was dropped to keep within the caps.");
     }
 

@@ -6,14 +6,16 @@ namespace Beamformer.Server.Wire;
 /// Frame and reply buffers, shared by all threads. Reuse keeps large frames off the large-object heap, whose growth forces
 /// gen-2 collections. Unlike ArrayPool, it caps the bytes that it retains over all sizes and threads.
 /// </summary>
-internal sealed class BufferPool
+internal sealed class BufferPool(long maxRetainedBytes)
 {
     private const int LargestPower = 24;
-    private const long MaxRetainedBytes = 96 << 20;
 
     private readonly Lock _gate = new();
     private readonly Stack<byte[]>[] _byPower = [.. Enumerable.Range(0, LargestPower + 1).Select(_ => new Stack<byte[]>())];
     private long _retainedBytes;
+
+    /// <summary>The size of the buffer that <see cref="Rent"/> gives.</summary>
+    public static int SizeFor(int length) => length > 1 << LargestPower ? length : (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(length, 1024));
 
     /// <summary>At least this many bytes, with any contents.</summary>
     public byte[] Rent(int length)
@@ -23,7 +25,7 @@ internal sealed class BufferPool
             return GC.AllocateUninitializedArray<byte>(length);
         }
 
-        int rounded = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(length, 1024));
+        int rounded = SizeFor(length);
         lock (_gate)
         {
             if (_byPower[int.Log2(rounded)].TryPop(out byte[]? buffer))
@@ -41,14 +43,14 @@ internal sealed class BufferPool
     {
         byte[] returned = buffer;
         buffer = [];
-        if (returned.Length is 0 or > 1 << LargestPower)
+        if (returned.Length is 0 or > 1 << LargestPower || returned.Length > maxRetainedBytes)
         {
             return;
         }
 
         lock (_gate)
         {
-            if (_retainedBytes + returned.Length > MaxRetainedBytes)
+            if (_retainedBytes + returned.Length > maxRetainedBytes)
             {
                 // Starting over lets the sizes in use now replace those of earlier traffic.
                 Array.ForEach(_byPower, stack => stack.Clear());

@@ -24,11 +24,15 @@ internal static class PrecoderEncoder
         }
 
         long users = frame.Channels[0].Rows;
-        bool hasRates = frame.Fields.ObjectiveCase is Frame.ObjectiveOneofCase.SumRate or Frame.ObjectiveOneofCase.EnergyEfficiency;
-        long beams = hasRates ? users + 1 : Math.Min(users, LabelRange(frame.Fields.Groups.AsSpan()));
-        long bytesPerUser = sizeof(float) + (hasRates ? 2 * sizeof(double) : 0);
-        return FixedBytes + (frame.Channels[0].Columns * beams * entryBytes) + (users * bytesPerUser);
+        long bytesPerUser = sizeof(float) + (HasRates(frame) ? 2 * sizeof(double) : 0);
+        return FixedBytes + (frame.Channels[0].Columns * MaxBeams(frame) * entryBytes) + (users * bytesPerUser);
     }
+
+    public static bool HasRates(ReceivedFrame frame) => frame.Fields.ObjectiveCase is Frame.ObjectiveOneofCase.SumRate or Frame.ObjectiveOneofCase.EnergyEfficiency;
+
+    /// <summary>An upper bound on the columns of the weights.</summary>
+    public static long MaxBeams(ReceivedFrame frame) =>
+        HasRates(frame) ? frame.Channels[0].Rows + 1L : Math.Min(frame.Channels[0].Rows, LabelRange(frame.Fields.Groups.AsSpan()));
 
     /// <summary>Returns the number of bytes written.</summary>
     public static int Encode(PrecodingResult result, bool asValues, Span<byte> destination)

@@ -1,4 +1,3 @@
-using System.Buffers;
 using Beamformer.V1;
 using Google.Protobuf;
 using Google.Protobuf.Reflection;
@@ -12,14 +11,16 @@ namespace Beamformer.Server.Wire;
 /// </summary>
 internal sealed class ReceivedFrame
 {
+    // At worst: the parser keeps each unknown field, of three bytes, in objects of its own.
+    private const int ParsedBytesPerByte = 64;
+
     private readonly BufferPool _pool;
     private byte[] _buffer;
 
-    public ReceivedFrame(in ReadOnlySequence<byte> payload, long arrival, BufferPool pool, ServerSettings limits)
+    /// <summary>Takes over a buffer from the pool, whose first bytes are the message.</summary>
+    public ReceivedFrame(byte[] buffer, int length, long arrival, BufferPool pool, ServerSettings limits)
     {
-        (Arrival, Length, _pool) = (arrival, (int)payload.Length, pool);
-        _buffer = pool.Rent(Length);
-        payload.CopyTo(_buffer);
+        (_buffer, Length, Arrival, _pool) = (buffer, length, arrival, pool);
         try
         {
             Decode(limits);
@@ -39,6 +40,9 @@ internal sealed class ReceivedFrame
 
     /// <summary>Every field but the matrices.</summary>
     public Frame Fields { get; } = new();
+
+    /// <summary>About the most memory that <see cref="Fields"/> can hold.</summary>
+    public int FieldBytes { get; private set; }
 
     public SolverOptions Options => Fields.Options ?? DefaultOptions;
 
@@ -73,6 +77,7 @@ internal sealed class ReceivedFrame
             else if (field.Whole.Length <= allowance)
             {
                 allowance -= field.Whole.Length;
+                FieldBytes += ParsedBytesPerByte * field.Whole.Length;
                 Fields.MergeFrom(field.Whole);
             }
             else if (Fault is null && Frame.Descriptor.FindFieldByNumber(field.Number) is FieldDescriptor known)

@@ -1,8 +1,8 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using Beamformer.Precoding;
 using Beamformer.V1;
 using Google.Protobuf;
-using Grpc.Core;
 
 namespace Beamformer.Server.Wire;
 
@@ -23,6 +23,9 @@ internal sealed class Reply(ReceivedFrame frame, BufferPool pool)
 
     public Timing Timing { get; } = new();
 
+    /// <summary>How many the message holds.</summary>
+    public int Precoders => Refusal is null ? Subbands.Length : 0;
+
     public void Reserve(int slotBytes)
     {
         Subbands = new SubbandOutcome[frame.Channels.Count];
@@ -37,8 +40,8 @@ internal sealed class Reply(ReceivedFrame frame, BufferPool pool)
         Subbands[subband] = new SubbandOutcome(length, result.Status, result.Algorithm, result.Iterations, result.WarmStarted);
     }
 
-    /// <summary>Writes the message and releases the buffer.</summary>
-    public void Send(SerializationContext context)
+    /// <summary>Writes gRPC's header, and every field but the precoders.</summary>
+    public void WriteHead(IBufferWriter<byte> output)
     {
         FrameResult rest = new()
         {
@@ -47,26 +50,26 @@ internal sealed class Reply(ReceivedFrame frame, BufferPool pool)
             Timing = Timing,
             Error = Refusal is null ? null : new FrameError { Code = (int)Refusal.Code, Message = Refusal.Message },
         };
-        ReadOnlySpan<SubbandOutcome> precoders = Refusal is null ? Subbands : [];
         int length = rest.CalculateSize();
-        foreach (SubbandOutcome precoder in precoders)
+        foreach (SubbandOutcome precoder in Subbands.AsSpan(0, Precoders))
         {
             length += 1 + CodedOutputStream.ComputeLengthSize(precoder.EncodedBytes) + precoder.EncodedBytes;
         }
 
-        context.SetPayloadLength(length);
-        IBufferWriter<byte> output = context.GetBufferWriter();
+        Span<byte> header = output.GetSpan(MessageReader.HeaderBytes);
+        header[0] = 0;
+        BinaryPrimitives.WriteInt32BigEndian(header[1..], length);
+        output.Advance(MessageReader.HeaderBytes);
         rest.WriteTo(output);
-        for (int subband = 0; subband < precoders.Length; subband++)
-        {
-            FieldWriter prefix = new(output.GetSpan(MaxPrefixBytes));
-            prefix.WritePrefix(FrameResult.PrecodersFieldNumber, precoders[subband].EncodedBytes);
-            output.Advance(prefix.Length);
-            output.Write(_buffer.AsSpan(subband * _slotBytes, precoders[subband].EncodedBytes));
-        }
+    }
 
-        context.Complete();
-        Release();
+    /// <summary>Writes a precoder's tag and length, and returns the bytes that must follow.</summary>
+    public ReadOnlyMemory<byte> StartPrecoder(int subband, IBufferWriter<byte> output)
+    {
+        FieldWriter prefix = new(output.GetSpan(MaxPrefixBytes));
+        prefix.WritePrefix(FrameResult.PrecodersFieldNumber, Subbands[subband].EncodedBytes);
+        output.Advance(prefix.Length);
+        return _buffer.AsMemory(subband * _slotBytes, Subbands[subband].EncodedBytes);
     }
 
     public void Release() => pool.Return(ref _buffer);

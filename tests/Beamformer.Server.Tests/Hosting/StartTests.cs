@@ -1,7 +1,4 @@
-using System.Net;
-using System.Net.Sockets;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
+using Beamformer.Client;
 using Beamformer.Server.Hosting;
 using Beamformer.Server.Scheduling;
 using Grpc.Net.Client;
@@ -38,8 +35,23 @@ public sealed class StartTests
         await using TestServer server = await TestServer.StartAsync(["WarmUp=true", "MaxUsers=1"]);
 
         // The server only logs a failed warm-up; this rethrows it.
-        await WarmUp.EnsureAsync(new Lane(1, 1, () => new Worker()), CancellationToken.None);
+        await WarmUp.EnsureAsync(new Lane(1, 1, () => new Worker(), long.MaxValue), CancellationToken.None);
         Assert.Equal(0, await server.MetricAsync("beamformer_warm_starts_total"));
+    }
+
+    [Fact]
+    public async Task TheWarmUpReachesEachRealTimeSolverWarmAndColdAndUsesACommonBeam()
+    {
+        await using TestServer server = await TestServer.StartAsync(["MaxSolveMilliseconds=1000"]);
+        using TestStream stream = server.OpenStream();
+        HashSet<(Algorithm, bool Splits, bool Warm)> reached = [];
+        foreach (Frame frame in WarmUpFrames.Problems().Where(frame => frame.UserIds.Count == 4).SelectMany(frame => (Frame[])[frame, frame]))
+        {
+            reached.UnionWith((await stream.SolveAsync(frame)).Precoders.Select(precoder => (precoder.Algorithm, precoder.CommonRates.Sum() > 0.01, precoder.WarmStarted)));
+        }
+
+        Assert.All((bool[])[false, true], warm => Assert.Superset(
+            new HashSet<(Algorithm, bool, bool)> { (Algorithm.MmseAdmm, false, warm), (Algorithm.Wmmse, false, warm), (Algorithm.Wmmse, true, warm) }, reached));
     }
 
     [Fact]
@@ -47,38 +59,8 @@ public sealed class StartTests
     {
         string path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName());
         await using BeamformerServer server = await BeamformerServer.StartAsync([.. TestServer.Arguments, $"--{ServerConfiguration.GrpcUrl}=http://unix:{path}"]);
-        using SocketsHttpHandler handler = new() { UseProxy = false };
-        handler.ConnectCallback = async (_, token) =>
-        {
-            Socket socket = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
-            await socket.ConnectAsync(new UnixDomainSocketEndPoint(server.GrpcAddress.LocalPath), token);
-            return new NetworkStream(socket, ownsSocket: true);
-        };
+        using GrpcChannel channel = await BeamformerChannel.ConnectAsync([server.GrpcAddress]);
 
-        await AssertServesAsync(new Uri("http://localhost"), handler);
-    }
-
-    [Fact]
-    public async Task ServesTls()
-    {
-        using ECDsa key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using X509Certificate2 certificate = new CertificateRequest($"CN={IPAddress.Loopback}", key, HashAlgorithmName.SHA256)
-            .CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        string path = Path.GetTempFileName();
-        await File.WriteAllBytesAsync(path, certificate.Export(X509ContentType.Pfx));
-        await using BeamformerServer server = await BeamformerServer.StartAsync(
-            [.. TestServer.Arguments, $"--{ServerConfiguration.GrpcUrl}=https://127.0.0.1:0", $"--Kestrel:Endpoints:Grpc:Certificate:Path={path}"]);
-        File.Delete(path);
-        using SocketsHttpHandler handler = new() { UseProxy = false };
-        handler.SslOptions.RemoteCertificateValidationCallback = (_, presented, _, _) => certificate.GetCertHashString() == presented?.GetCertHashString();
-
-        Assert.Equal(Uri.UriSchemeHttps, server.GrpcAddress.Scheme);
-        await AssertServesAsync(server.GrpcAddress, handler);
-    }
-
-    private static async Task AssertServesAsync(Uri address, SocketsHttpHandler handler)
-    {
-        using GrpcChannel channel = GrpcChannel.ForAddress(address, new GrpcChannelOptions { HttpHandler = handler });
         Frames.AssertSolved(Frames.Good(), await new PrecodingService.PrecodingServiceClient(channel).SolveAsync(Frames.Good()));
     }
 

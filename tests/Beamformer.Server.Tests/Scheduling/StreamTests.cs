@@ -116,6 +116,27 @@ public sealed class StreamTests
     }
 
     [Fact]
+    public async Task RealSearchesFillTheLaneAndCancellingThemEmptiesIt()
+    {
+        await using TestServer server = await TestServer.StartAsync(["MaxLongFrames=2"]);
+        using TestStream realTime = server.OpenStream();
+        using (TestStream searches = server.OpenStream())
+        {
+            await searches.SendAsync(Frames.Search(1, "running"), Frames.Search(2, "waiting"), Frames.Search(3, "refused"));
+            FrameResult refused = await searches.ReceiveAsync();
+
+            Assert.Equal((3ul, (int)StatusCode.ResourceExhausted), (refused.FrameId, refused.Error.Code));
+            Assert.Contains("MaxLongFrames", refused.Error.Message, StringComparison.Ordinal);
+            Frames.AssertSolved(Frames.Good(), await realTime.SolveAsync(Frames.Good()));
+        }
+
+        await server.ExpectMetricAsync("beamformer_open_streams", 1);
+        Frame brief = Frames.Search();
+        brief.Options.TimeBudgetUs = 1000;
+        Assert.Equal(Algorithm.Sit, (await server.SolveAsync(brief)).Precoders[0].Algorithm);
+    }
+
+    [Fact]
     public async Task LongWorkHasItsOwnBoundedLane()
     {
         using SolveGate gate = new();

@@ -21,6 +21,14 @@ internal static class Frames
         MinPower = new MinPower { SinrTargetsDb = { 10 } },
     };
 
+    /// <summary>A global search that would take hours.</summary>
+    public static Frame Search(ulong id = 0, string cell = "") => new(Good(id, cell, users: 8, antennas: 8))
+    {
+        Power = new PowerLimits { Total = 100 },
+        SumRate = new SumRate { RateSplitting = true },
+        Options = new SolverOptions { Algorithm = Algorithm.Sit },
+    };
+
     public static ComplexMatrix AsValues(ComplexMatrix matrix) => new()
     {
         Rows = matrix.Rows,

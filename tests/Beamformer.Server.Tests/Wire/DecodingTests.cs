@@ -1,4 +1,3 @@
-using System.Buffers;
 using Beamformer.Server.Wire;
 using CsCheck;
 using Google.Protobuf;
@@ -91,7 +90,7 @@ public sealed class DecodingTests
     [Fact]
     public void AReleasedBufferIsReusedOnce()
     {
-        BufferPool pool = new();
+        BufferPool pool = new(8 << 20);
         byte[] first = pool.Rent(1_100_000), held = first;
         pool.Return(ref held);
         pool.Return(ref held);
@@ -100,7 +99,7 @@ public sealed class DecodingTests
         Assert.NotSame(first, pool.Rent(1_200_000));
     }
 
-    private static ReceivedFrame Decode(byte[] bytes) => new(new ReadOnlySequence<byte>(bytes), 0, new BufferPool(), Limits);
+    private static ReceivedFrame Decode(byte[] bytes) => new([.. bytes], bytes.Length, 0, new BufferPool(0), Limits);
 
     private static void AssertSame(Frame expected, ReceivedFrame frame)
     {

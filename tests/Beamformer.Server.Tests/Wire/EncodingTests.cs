@@ -29,6 +29,29 @@ public sealed class EncodingTests
     }
 
     [Fact]
+    public async Task BoundsAndRatesComeBackAsTheirClosedFormsSay()
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        Frame apart = new() { Channels = { MatrixPacking.Pack(2, 2, [1, 0, 0, 1]) }, NoisePower = { 1, 3 }, Power = new PowerLimits { Total = 6 } };
+        Frame together = new() { Channels = { MatrixPacking.Pack(2, 1, [1, 1]) }, Power = new PowerLimits { Total = 15 } };
+        async Task<Precoder> SolveAsync(Frame frame) => (await server.SolveAsync(frame)).Precoders[0];
+
+        Precoder certified = await SolveAsync(new Frame(apart) { MinPower = new MinPower { SinrTargetsDb = { 0 } }, Options = new SolverOptions { Certify = true } });
+        Precoder searched = await SolveAsync(new Frame(apart) { SumRate = new SumRate(), Options = new SolverOptions { Algorithm = Algorithm.Sit } });
+        Precoder split = await SolveAsync(new Frame(together) { SumRate = new SumRate { RateSplitting = true, MinRates = { 2.2, 1.5 } } });
+
+        // Water-filling gives the users 4 and 2. On one antenna, only a common beam can carry those minimum rates.
+        Assert.InRange(certified.Bound, 3.99, 4);
+        Assert.Empty(certified.Rates);
+        Assert.Equal([Math.Log2(5), Math.Log2(5.0 / 3)], searched.Rates, (expected, found) => Math.Abs(expected - found) < 0.02);
+        Assert.InRange(searched.Bound - Math.Log2(25.0 / 3), 0, 0.011);
+        Assert.Equal((3u, V1.Status.Solved), (split.Weights.Columns, split.Status));
+        Assert.Equal(4, split.Rates.Sum(), 0.05);
+        Assert.Equal(split.SinrDb.Select(sinr => Math.Log2(1 + Math.Pow(10, sinr / 10))), split.Rates.Zip(split.CommonRates, (rate, common) => rate - common), (expected, found) => Math.Abs(expected - found) < 1e-4);
+        Assert.InRange(split.CommonRates.Sum(), 1, 4);
+    }
+
+    [Fact]
     public async Task LimitsGroupsAndWeightsReachTheSolver()
     {
         await using TestServer server = await TestServer.StartAsync();

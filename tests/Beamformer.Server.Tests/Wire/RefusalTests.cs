@@ -65,7 +65,7 @@ public sealed class RefusalTests
     }
 
     [Theory]
-    [InlineData(typeof(NotSupportedException), StatusCode.Unimplemented)]
+    [InlineData(typeof(OutOfMemoryException), StatusCode.ResourceExhausted)]
     [InlineData(typeof(IndexOutOfRangeException), StatusCode.Internal)]
     public async Task AnExceptionFromTheSolverCostsOnlyItsFrame(Type exception, StatusCode code)
     {

@@ -1,0 +1,28 @@
+namespace Beamformer.Client;
+
+/// <summary>The bounds of a <see cref="ResilientStream"/>.</summary>
+public sealed record ResilientStreamOptions
+{
+    /// <summary>Sending waits while this many frames have results that the caller has not received. The default is 64.</summary>
+    public int MaxPendingFrames { get; init; } = 64;
+
+    /// <summary>The same, by the frames' size. One frame is always let through. The default is 64 MiB.</summary>
+    public long MaxPendingBytes { get; init; } = 64 << 20;
+
+    /// <summary>Memory for the cells' last weights. Past it, the cell answered longest ago would resume cold. The default is 64 MiB.</summary>
+    public long MaxCarriedBytes { get; init; } = 64 << 20;
+
+    /// <summary>The stream fails when frames have waited this long with no server taking them. It may be infinite. The default is 30 s.</summary>
+    public TimeSpan ReconnectTimeout { get; init; } = TimeSpan.FromSeconds(30);
+
+    internal void Check()
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MaxPendingFrames);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MaxPendingBytes);
+        ArgumentOutOfRangeException.ThrowIfNegative(MaxCarriedBytes);
+        if (ReconnectTimeout != Timeout.InfiniteTimeSpan)
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(ReconnectTimeout, TimeSpan.Zero);
+        }
+    }
+}

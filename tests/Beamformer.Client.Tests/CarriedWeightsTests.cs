@@ -1,0 +1,67 @@
+namespace Beamformer.Client.Tests;
+
+public sealed class CarriedWeightsTests
+{
+    // Its beams, in order of label, serve users {12}, {10, 11} and {13}. They have the weights 1, 2 and 3.
+    private static readonly Frame Earlier = With([10, 11, 12, 13], [5, 5, 2, 9]);
+
+    private static readonly FrameResult Answer = new() { Precoders = { new Precoder { Weights = MatrixPacking.Pack(1, 3, [1, 2, 3]) } } };
+
+    [Theory]
+    [InlineData(new ulong[] { 10, 11, 12, 13 }, new uint[] { 5, 5, 2, 9 }, "1 2 3")]
+    [InlineData(new ulong[] { 13, 12, 11, 10 }, new uint[] { 0, 1, 2, 2 }, "3 1 2")]
+    [InlineData(new ulong[] { 13, 77, 10 }, new uint[0], "3 0 2")]
+    [InlineData(new ulong[] { 12, 10, 11 }, new uint[] { 0, 0, 0 }, "2")]
+    [InlineData(new ulong[] { 70, 71 }, new uint[0], "")]
+    [InlineData(new ulong[] { 10, 11 }, new uint[] { 1 }, "")]
+    public void EachBeamFollowsItsUsers(ulong[] users, uint[] groups, string expected) => Assert.Equal(expected, Carried(Remembering().HandOver(With(users, groups), 1)));
+
+    [Fact]
+    public void WeightsThatDoNotFitOrAreNotWantedStayBehind()
+    {
+        Frame[] frames =
+        [
+            new(Earlier) { Channels = { Earlier.Channels } },
+            new(Earlier) { Options = new SolverOptions { ColdStart = true } },
+            new(Earlier) { InitialWeights = { MatrixPacking.Pack(1, 3, [7, 7, 7]) } },
+            new(Earlier) { CellId = "other" },
+            new() { UserIds = { 10 }, Channels = { MatrixPacking.Pack(1, 2, [1, 1]) } },
+            new() { Channels = { new ComplexMatrix { Rows = int.MaxValue, Columns = 1 } } },
+            new(),
+        ];
+
+        Assert.All(frames, frame => Assert.Same(frame, Remembering().HandOver(frame, 1)));
+    }
+
+    [Fact]
+    public void WeightsGoOnceToEachNewCallUnlessTheirFrameIsRefused()
+    {
+        CarriedWeights weights = Remembering();
+
+        Assert.Equal(["", "1 2 3", ""], ((int[])[0, 1, 1]).Select(call => Carried(weights.HandOver(Earlier, call))));
+        weights.Remember(Earlier, new FrameResult { Error = new FrameError() }, 1);
+        Assert.Equal("1 2 3", Carried(weights.HandOver(Earlier, 1)));
+    }
+
+    [Fact]
+    public void EndlessNewCellsEvictTheOldest()
+    {
+        CarriedWeights weights = Remembering();
+        Frame[] cells = [.. Enumerable.Range(0, 100).Select(cell => new Frame(Earlier) { CellId = $"{cell}" })];
+
+        Array.ForEach(cells, cell => weights.Remember(cell, Answer, 0));
+
+        Assert.Equal(("", "1 2 3"), (Carried(weights.HandOver(cells[0], 1)), Carried(weights.HandOver(cells[99], 1))));
+    }
+
+    private static Frame With(ulong[] users, uint[] groups) => new(Frames.Good(users: users.Length, antennas: 1)) { UserIds = { users }, Groups = { groups } };
+
+    private static string Carried(Frame frame) => string.Join(' ', frame.InitialWeights.SelectMany(MatrixPacking.Unpack).Select(weight => weight.Real));
+
+    private static CarriedWeights Remembering()
+    {
+        CarriedWeights weights = new(maxBytes: 10_000);
+        weights.Remember(Earlier, Answer, 0);
+        return weights;
+    }
+}

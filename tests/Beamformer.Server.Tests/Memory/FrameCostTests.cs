@@ -1,0 +1,67 @@
+using Beamformer.Precoding;
+using Beamformer.Server.Memory;
+using Beamformer.Server.Wire;
+using Google.Protobuf;
+
+namespace Beamformer.Server.Tests.Memory;
+
+public sealed class FrameCostTests
+{
+    private static readonly Frame[] Objectives =
+    [
+        new() { MinPower = new MinPower { SinrTargetsDb = { 0 } }, Power = new PowerLimits { Total = 100 } },
+        new() { MaxMinFair = new MaxMinFair(), Power = new PowerLimits { Total = 10, PerAntenna = { 0.2 } } },
+        new() { SumRate = new SumRate { RateSplitting = true, MinRates = { 0.01 } }, Power = new PowerLimits { Total = 10, PerAntenna = { 0.2 } } },
+    ];
+
+    [Theory]
+    [InlineData(32, 128, 32)]
+    [InlineData(48, 48, 48)]
+    [InlineData(64, 4, 64)]
+    [InlineData(4, 512, 4)]
+    [InlineData(48, 48, 8)]
+    [InlineData(64, 64, 1)]
+    public void NoAlgorithmTakesMoreThanItsEstimate(int users, int antennas, int groups)
+    {
+        List<string> over = [];
+        int solved = 0;
+        foreach ((Algorithm algorithm, Frame objective) in Enum.GetValues<Algorithm>().SelectMany(_ => Objectives, (algorithm, objective) => (algorithm, objective)))
+        {
+            byte[] bytes = new Frame(objective)
+            {
+                Channels = { Frames.Good(users: users, antennas: antennas).Channels },
+                Groups = { Enumerable.Range(0, users).Select(user => (uint)(user % groups)) },
+                Options = new SolverOptions { Algorithm = algorithm, Certify = algorithm == Algorithm.Unspecified },
+            }.ToByteArray();
+            ReceivedFrame frame = new(bytes, bytes.Length, 0, new BufferPool(0), new ServerSettings());
+            (PrecodingSolver solver, WarmState state, FrameCost cost) = (new(), new(), FrameCost.Of(frame, new ServerSettings()));
+            try
+            {
+                solver.Solve(frame.ToProblem(0), frame.Options.ToSolveOptions(new Deadline(new CountingClock(), 100)), state);
+                solved++;
+            }
+            catch (InvalidProblemException)
+            {
+                continue;
+            }
+
+            if (solver.ScratchBytes > cost.ScratchBytes || state.SizeInBytes > cost.WarmStateBytes)
+            {
+                over.Add($"{algorithm} on {objective.ObjectiveCase} took {solver.ScratchBytes} and {state.SizeInBytes}, against {cost}");
+            }
+        }
+
+        Assert.True(over.Count == 0, string.Join('\n', over));
+        Assert.InRange(solved, 10, int.MaxValue);
+    }
+
+    // Each reading is a tick, so every solve takes the same steps on any machine.
+    private sealed class CountingClock : TimeProvider
+    {
+        private long _readings;
+
+        public override long TimestampFrequency => 100;
+
+        public override long GetTimestamp() => _readings++;
+    }
+}

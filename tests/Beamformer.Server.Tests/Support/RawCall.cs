@@ -1,0 +1,82 @@
+using System.Buffers.Binary;
+using System.IO.Pipelines;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Net.Sockets;
+
+namespace Beamformer.Server.Tests.Support;
+
+/// <summary>A Solve call on a socket of its own, whose bytes the test writes, for what no gRPC client would send.</summary>
+internal sealed class RawCall : IDisposable
+{
+    private readonly Socket _socket = new(SocketType.Stream, ProtocolType.Tcp);
+    private readonly Pipe _request = new();
+    private readonly HttpClient _http;
+    private readonly Task<HttpResponseMessage> _response;
+
+    public RawCall(Uri address, string method = "Solve")
+    {
+        _http = new HttpClient(new SocketsHttpHandler { UseProxy = false, ConnectCallback = ConnectAsync });
+        _response = _http.SendAsync(new HttpRequestMessage(HttpMethod.Post, new Uri(address, $"{PrecodingService.Descriptor.FullName}/{method}"))
+        {
+            Version = HttpVersion.Version20,
+            VersionPolicy = HttpVersionPolicy.RequestVersionExact,
+            Content = new Body(_request.Reader) { Headers = { ContentType = new MediaTypeHeaderValue("application/grpc") } },
+        });
+    }
+
+    public static byte[] Message(byte[] contents, uint? announcedLength = null)
+    {
+        byte[] message = [0, 0, 0, 0, 0, .. contents];
+        BinaryPrimitives.WriteUInt32BigEndian(message.AsSpan(1), announcedLength ?? (uint)contents.Length);
+        return message;
+    }
+
+    public async Task SendAsync(byte[] bytes) => await _request.Writer.WriteAsync(bytes);
+
+    public void Complete() => _request.Writer.Complete();
+
+    /// <summary>Drops the connection with no word in HTTP/2, as a process that is killed does.</summary>
+    public void Vanish() => _socket.Close(timeout: 0);
+
+    public async Task<StatusCode> StatusAsync()
+    {
+        HttpResponseMessage response = await _response.WaitAsync(TestServer.Patience);
+        HttpHeaders headers = response.Headers.Contains("grpc-status") ? response.Headers : response.TrailingHeaders;
+        return Enum.Parse<StatusCode>(headers.GetValues("grpc-status").Single());
+    }
+
+    public void Dispose()
+    {
+        _http.Dispose();
+        _socket.Dispose();
+    }
+
+    private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken token)
+    {
+        await _socket.ConnectAsync(context.DnsEndPoint, token);
+        return new NetworkStream(_socket);
+    }
+
+    private sealed class Body(PipeReader bytes) : HttpContent
+    {
+        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) => SerializeToStreamAsync(stream, context, CancellationToken.None);
+
+        protected override async Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        {
+            using Stream source = bytes.AsStream();
+            byte[] piece = new byte[1 << 16];
+            for (int length; (length = await source.ReadAsync(piece, cancellationToken)) > 0;)
+            {
+                await stream.WriteAsync(piece.AsMemory(0, length), cancellationToken);
+                await stream.FlushAsync(cancellationToken);
+            }
+        }
+
+        protected override bool TryComputeLength(out long length)
+        {
+            length = 0;
+            return false;
+        }
+    }
+}
