@@ -19,6 +19,8 @@ internal static class Program
         ("collections", "The server's garbage collections in steady state.", SteadyCollections.RunAsync),
         ("cores", "Throughput on two cores against one.", CoreScaling.RunAsync),
         ("isolation", "A quiet stream and the health check beside a busy stream.", Isolation.RunAsync),
+        ("lane", "A real-time stream beside a global search, against idle.", LongLane.RunAsync),
+        ("soak", "A million mixed frames: none lost, and flat memory.", Soak.RunAsync),
         ("first-frame", "A new server's first solve against later cold ones.", FirstFrame.RunAsync),
     ];
 
