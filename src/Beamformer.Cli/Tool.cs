@@ -52,6 +52,12 @@ internal static class Tool
             await screen.Error.WriteLineAsync($"beamformer: the embedded server could not start: {failure.Message}");
             return (int)ExitCode.ServerFailure;
         }
+        catch (IOException failure)
+        {
+            // Files explain their own failures, which leaves standard output, as on a full disk.
+            await screen.Error.WriteLineAsync($"beamformer: cannot write the output: {failure.Message}");
+            return (int)ExitCode.BadInput;
+        }
         catch (OperationCanceledException)
         {
             await screen.Error.WriteLineAsync("beamformer: interrupted.");

@@ -51,7 +51,7 @@ internal sealed record ChannelFile(NumberArray? Array, IReadOnlyList<Frame> Fram
         }
 
         string text = TextDecoding.Decode(bytes);
-        return text.AsSpan().TrimStart() is ['{' or '[', ..] ? new ChannelFile(null, JsonFrames.Read(text)) : new ChannelFile(CsvMatrix.Read(text), []);
+        return text.AsSpan().TrimStart() is ['{' or '[', ..] or ['/', '/' or '*', ..] ? new ChannelFile(null, JsonFrames.Read(text)) : new ChannelFile(CsvMatrix.Read(text), []);
     }
 
     private static List<Variable>? Variables(byte[] bytes) => bytes switch

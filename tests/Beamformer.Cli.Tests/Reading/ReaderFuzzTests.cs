@@ -17,6 +17,7 @@ public sealed class ReaderFuzzTests
     [InlineData("scipy-plain.mat")]
     [InlineData("scipy-integers.mat")]
     [InlineData("octave-v7.mat")]
+    [InlineData("h5py-v73.mat")]
     [InlineData("octave.csv")]
     [InlineData("python-utf16.csv")]
     public void ADamagedFileIsReadOrRefused(string name) => Damage(Fixture.Bytes(name));

@@ -25,6 +25,8 @@ public sealed class TextFileTests
     [InlineData("UE 1,1.5+2i,-i\nUE 2,-0.25,3-0.004i\n")]
     [InlineData(",,\n,1.5+2i,-i\n,-0.25,3-0.004i\n")]
     [InlineData("re0,im0,re1,im1\n1.5,2,0,-1\n-0.25,0,3,-0.004\n")]
+    [InlineData("a,b,remark\n1.5+2i,-i,near\n-0.25,3-0.004i,far\n")]
+    [InlineData("```csv\n1.5+2i,-i\n-0.25,3-0.004i\n```\n")]
     [InlineData("% 2 by 2\n1.5+2i,-i\n# the far user\n-0.25,3-0.004i\n")]
     public void EverySpellingGivesTheCleanMatrix(string text)
     {
@@ -63,6 +65,9 @@ public sealed class TextFileTests
     [InlineData("1,2\n3,1e999\n", "line 2, column 2: found '1e999'")]
     [InlineData("1,2\n3,(4+1\n", "line 2, column 2: found '(4+1'")]
     [InlineData("1,2\nTotal,3\n", "line 2, column 1: found 'Total'")]
+    [InlineData("1,(2.5)\n", "brackets, since they could mean a minus sign")]
+    [InlineData("1;-1.250,5\n", "no thousands separator")]
+    [InlineData("a,b,c\n1,2,\n3,4,\n", "line 1, column 3: found 'c', but that column has no values")]
     [InlineData("1,5 2,5\n", "found '5 2'")]
     [InlineData("1,5;2\n1.234;4\n", "line 2 has a point")]
     [InlineData("\"1,234\",2\n", "decimals or thousands")]
@@ -71,11 +76,21 @@ public sealed class TextFileTests
     [InlineData("{\n\"channels\": [\n}", "line 3: the JSON is not valid")]
     [InlineData(Frame + "\n{\"chanels\": []}", "starts on line 2: Unknown field: chanels")]
     [InlineData("[[1, 2], [3, 4]]", "found no channels")]
+    [InlineData("{\"channels\": null}", "found no channels")]
+    [InlineData("{\"channels\": [null]}", "line 1")]
+    [InlineData("{\"channels\": [{\"rows\": 1e30}]}", "line 1")]
+    [InlineData("{\"cell_id\": \"\\ud800\"}", "line 1")]
     [InlineData("[]", "no frame")]
     public void AFaultNamesItsLineAndCause(string text, string message) => Fixture.AssertRefused(Encoding.UTF8.GetBytes(text), message);
 
     [Theory]
-    [InlineData(Frame + "\n" + Frame + "\n")]
+    [InlineData("1\n", 1_100_000, "found over 1,048,576 lines")]
+    [InlineData("1,", 4_200_000, "found over 4,194,304 cells")]
+    public void AnAbsurdSheetIsRefused(string piece, int count, string message) =>
+        Fixture.AssertRefused(Encoding.UTF8.GetBytes(new StringBuilder().Insert(0, piece, count).ToString()), message);
+
+    [Theory]
+    [InlineData("// two frames\n" + Frame + "\n" + Frame + "\n")]
     [InlineData("[" + Frame + ", // the next\n" + Frame + ",]")]
     public void SeveralFramesInJsonAreATrace(string text) => Assert.Equal(2, ChannelFile.Parse(Encoding.UTF8.GetBytes(text), null).Frames.Count);
 }

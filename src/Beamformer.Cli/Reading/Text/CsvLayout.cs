@@ -2,8 +2,8 @@ using System.Text.RegularExpressions;
 
 namespace Beamformer.Cli;
 
-/// <summary>Where a sheet's numbers are: below its titles and header, and right of its margin and row labels.</summary>
-internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool HasLabels, bool Paired)
+/// <summary>Where a sheet's numbers are: below its titles and header, right of its margin and row labels, and left of any notes.</summary>
+internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool HasLabels, bool HasNotes, bool Paired)
 {
     public static CsvLayout Of(List<CsvRow> rows)
     {
@@ -20,13 +20,19 @@ internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool Has
         }
 
         List<CsvRow> data = rows[first..];
+        if (first > 0 && rows[first - 1] is { Cells.Length: int named } above && data.TrueForAll(row => row.Cells.Length < named && row.Width >= named))
+        {
+            throw above.Fault(named - 1, ", but that column has no values. Fill it in, or delete it.");
+        }
+
         int margin = data.Min(row => Array.FindIndex(row.Cells, cell => cell.Length > 0));
         CsvRow? header = rows[..first].FindLast(row => row.Cells.Length == data[0].Cells.Length);
         bool labels = data[0].Cells.Length > margin + 1
             && (data.TrueForAll(row => IsWord(row.Cells[margin]))
                 || (header is not null && IndexName().IsMatch(header.Cells[margin]) && data.TrueForAll(row => row.Cells[margin].All(char.IsAsciiDigit))));
         int column = margin + (labels ? 1 : 0);
-        return new CsvLayout(first, column, labels, header is not null && NamesParts(header, column));
+        bool notes = header?.Cells.Length > column + 1 && data.TrueForAll(row => IsWord(row.Cells[^1]));
+        return new CsvLayout(first, column, labels, notes, header is not null && NamesParts(notes ? header with { Cells = header.Cells[..^1] } : header, column));
     }
 
     private static bool IsWord(string cell) => cell.Length > 0 && !ComplexText.Attempt().IsMatch(cell) && ComplexText.Parse(cell) is null;

@@ -15,14 +15,14 @@ internal static partial class CsvMatrix
         }
 
         CsvLayout layout = CsvLayout.Of(rows);
-        List<CsvRow> data = rows[layout.FirstRow..];
+        List<CsvRow> data = [.. rows.Skip(layout.FirstRow).Select(row => layout.HasNotes ? row with { Cells = row.Cells[..^1] } : row)];
         int width = data[0].Cells.Length;
         List<Complex> entries = [];
         foreach (CsvRow row in data)
         {
             for (int column = layout.FirstColumn; column < row.Cells.Length; column++)
             {
-                Complex value = ComplexText.Parse(row.Cells[column]) ?? throw row.Fault(column, "; expected a finite number such as 0.5 or 1+2i.");
+                Complex value = ComplexText.Parse(row.Cells[column]) ?? throw row.Fault(column, $"; expected {ComplexText.Expected(row.Cells[column])}.");
                 entries.Add(layout.Paired && value.Imaginary != 0 ? throw row.Fault(column, "; expected a real number, as the header names the parts.") : value);
             }
 
@@ -38,6 +38,7 @@ internal static partial class CsvMatrix
         [
             layout.FirstRow > 0 ? $"numbers from line {data[0].Line}" : null,
             layout.HasLabels ? $"column {layout.FirstColumn} as labels" : null,
+            layout.HasNotes ? "the last column as notes" : null,
             layout.Paired ? "columns as real and imaginary pairs" : null,
         ];
         return new NumberArray([data.Count, values.Length / data.Count], values, ColumnMajor: false) { Remark = string.Join(", ", remarks.OfType<string>()) };

@@ -5,14 +5,18 @@ using CsvHelper.Configuration;
 
 namespace Beamformer.Cli;
 
-/// <summary>A line's trimmed cells, up to the last one that is not empty.</summary>
-internal sealed partial record CsvRow(int Line, string[] Cells)
+/// <summary>A line's trimmed cells, up to the last one that is not empty, and its width with the empty ones.</summary>
+internal sealed partial record CsvRow(int Line, string[] Cells, int Width)
 {
     private const char Blanks = ' ';
+    private const int MostLines = 1 << 20;
+    private const int MostCells = 1 << 22;
 
     /// <summary>The rows that hold anything, and the character between their cells.</summary>
     public static (List<CsvRow> Rows, char Delimiter) Split(string text)
     {
+        CheckCount(text, '\n', MostLines, "lines");
+
         // Word processors and web pages bring their own minus signs and spaces.
         text = Comment().Replace(OddSpace().Replace(text, " "), "").Replace('\u2212', '-').Replace('\u2013', '-');
         char delimiter = Delimiter(text);
@@ -22,6 +26,7 @@ internal sealed partial record CsvRow(int Line, string[] Cells)
             text = string.Join('\n', text.Split('\n', StringSplitOptions.TrimEntries));
         }
 
+        CheckCount(text, delimiter, MostCells, "cells");
         CsvConfiguration format = new(CultureInfo.InvariantCulture) { Delimiter = $"{delimiter}", BadDataFound = null, IgnoreBlankLines = false, WhiteSpaceChars = [] };
         using CsvParser parser = new(new StringReader(text), format);
         List<CsvRow> rows = [];
@@ -31,7 +36,7 @@ internal sealed partial record CsvRow(int Line, string[] Cells)
             int length = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
             if (length > 0)
             {
-                rows.Add(new CsvRow(line, cells[..length]));
+                rows.Add(new CsvRow(line, cells[..length], cells.Length));
             }
         }
 
@@ -39,6 +44,14 @@ internal sealed partial record CsvRow(int Line, string[] Cells)
     }
 
     public InvalidDataException Fault(int column, string cause) => new($"line {Line}, column {column + 1}: found {(Cells[column].Length == 0 ? "an empty cell" : Printable.Quote(Cells[column]))}{cause}");
+
+    private static void CheckCount(string text, char separator, int most, string things)
+    {
+        if (text.AsSpan().Count(separator) > most)
+        {
+            throw new InvalidDataException($"found over {most:N0} {things}, the most for CSV. Use .npy or .mat.");
+        }
+    }
 
     /// <summary>Quotes outlast the parser after a space, and a spreadsheet marks a cell as text with an apostrophe or as ="1+2i".</summary>
     private static string Bare(string cell) => cell.Trim() switch

@@ -24,13 +24,13 @@ internal static class JsonFrames
                 }
             }
         }
-        catch (JsonException failure)
+        catch (JsonException failure) when (failure.LineNumber is not null)
         {
             throw new InvalidDataException($"line {failure.LineNumber + 1}: the JSON is not valid: {failure.Message.Split(" LineNumber:")[0]}");
         }
-        catch (Exception failure) when (failure is InvalidProtocolBufferException or InvalidJsonException or InvalidOperationException or FormatException)
+        catch (Exception failure) when (failure is JsonException or InvalidProtocolBufferException or InvalidJsonException or InvalidOperationException or FormatException)
         {
-            throw new InvalidDataException($"the frame that starts on line {bytes.AsSpan(0, start).Count((byte)'\n') + 1}: {failure.Message}");
+            throw new InvalidDataException($"the frame that starts on line {bytes.AsSpan(0, start).Count((byte)'\n') + 1}: {failure.GetBaseException().Message}");
         }
 
         return frames.Count > 0 ? frames : throw new InvalidDataException("found no frame in the JSON.");

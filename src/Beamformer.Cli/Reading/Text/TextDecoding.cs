@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using System.Text.Unicode;
 
 namespace Beamformer.Cli;
 
-internal static class TextDecoding
+internal static partial class TextDecoding
 {
     private const int MostBytes = 64 << 20;
 
@@ -28,6 +29,10 @@ internal static class TextDecoding
         string text = reader.ReadToEnd().TrimEnd('\x1A').Replace("\uFEFF", "", StringComparison.Ordinal).Replace("\r\r\n", "\n", StringComparison.Ordinal).ReplaceLineEndings("\n");
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new InvalidDataException("found binary data of an unknown kind; expected .npy, .npz, .mat (v5 to v7.3), CSV or a frame in JSON.")
-            : text;
+            : Fence().Replace(text, "");
     }
+
+    /// <summary>Text copied from Markdown brings these lines along.</summary>
+    [GeneratedRegex("^```[a-z]* *$", RegexOptions.Multiline)]
+    private static partial Regex Fence();
 }
