@@ -7,7 +7,7 @@ Argument<string[]> names = new("experiment") { Description = "The experiments to
 names.AcceptOnlyFromAmong([.. Experiments.All.Select(experiment => experiment.Name)]);
 Option<int> draws = new("--draws") { Description = "Channel draws at each point.", DefaultValueFactory = _ => 5 };
 Option<bool> paperDraws = new("--paper-draws") { Description = "As many draws as each paper took." };
-Option<string> output = new("--output") { Description = "The folder for tables and plots.", DefaultValueFactory = _ => Path.Combine("artifacts", "reproduction") };
+Option<string> output = new("--out") { Description = "The folder for tables and plots.", DefaultValueFactory = _ => Path.Combine("artifacts", "reproduction") };
 
 RootCommand command = new("Reruns the experiments of the papers that Beamformer implements.") { names, draws, paperDraws, output };
 draws.Validators.Add(result =>

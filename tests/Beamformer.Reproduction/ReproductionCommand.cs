@@ -27,7 +27,7 @@ internal static class ReproductionCommand
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException || (error is ArgumentException && folder.Length == 0))
         {
-            faults.Add($"--output: cannot write to '{folder}': {error.Message}");
+            faults.Add($"--out: cannot write to '{folder}': {error.Message}");
         }
 
         written.ForEach(path => Console.WriteLine($"Wrote {path}"));

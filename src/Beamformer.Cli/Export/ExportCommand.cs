@@ -11,8 +11,8 @@ internal sealed class ExportCommand : Command
     private readonly Screen _screen;
     private readonly ScenarioOptions _scenario = new();
     private readonly NumberOption<int> _frames = new("--frames", 1, 100_000, $"Frames to write. [default: {DefaultFrames}]");
-    private readonly NumberOption<int> _budget = new("--budget-us", 0, int.MaxValue, "Each frame's time budget, in microseconds; 0 for none.");
-    private readonly Option<string> _output = new("--output") { Description = "The file to write. [default: standard output]", HelpName = "file" };
+    private readonly NumberOption<int> _budget = BudgetOption.Create();
+    private readonly Option<string> _output = new("--out") { Description = "The .json file to write. [default: standard output]", HelpName = "file" };
 
     public ExportCommand(Screen screen)
         : base("export", "Write a scenario's frames as a JSON array, the data file of the ghz load tester.")
@@ -23,41 +23,41 @@ internal sealed class ExportCommand : Command
             Add(option);
         }
 
-        SetAction(RunAsync);
+        SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
     }
 
     // ghz takes the data for an array only if the bracket is its first byte, so there is no byte-order mark or leading space.
-    private static async Task WriteAsync(TextWriter writer, IEnumerable<Frame> frames, SolverOptions? options, CancellationToken cancellation)
+    private static void Write(TextWriter writer, IEnumerable<Frame> frames, SolverOptions? options, CancellationToken cancellation)
     {
         string separator = "[\n";
         foreach (Frame frame in frames)
         {
             frame.Options = options;
-            await writer.WriteAsync((separator + JsonFormatter.Default.Format(frame)).AsMemory(), cancellation);
+            cancellation.ThrowIfCancellationRequested();
+            writer.Write(separator + JsonFormatter.Default.Format(frame));
             separator = ",\n";
         }
 
-        await writer.WriteAsync("\n]\n".AsMemory(), cancellation);
+        writer.Write("\n]\n");
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         IEnumerable<Frame> frames = _scenario.Read(parsed).Frames().Take(parsed.GetValue(_frames) ?? DefaultFrames);
         SolverOptions? options = parsed.GetValue(_budget) is int budget and > 0 ? new() { TimeBudgetUs = (uint)budget } : null;
-        string? path = parsed.GetValue(_output);
-        if (path?.Length == 0)
+        if (OutputFile.Prepare("--out", parsed.GetValue(_output), ".json") is { } file)
         {
-            throw new ToolException(ExitCode.BadInput, "--output: found an empty name; expected a file.");
+            file.Write(
+                stream =>
+                {
+                    using StreamWriter writer = new(stream);
+                    Write(writer, frames, options, cancellation);
+                },
+                cancellation);
         }
-
-        try
+        else
         {
-            await using StreamWriter? file = path is null ? null : new StreamWriter(path);
-            await WriteAsync(file ?? _screen.Output, frames, options, cancellation);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new ToolException(ExitCode.BadInput, $"cannot write {(path is null ? "to standard output" : $"'{path}'")}: {error.Message}");
+            Write(_screen.Output, frames, options, cancellation);
         }
 
         return (int)ExitCode.Success;

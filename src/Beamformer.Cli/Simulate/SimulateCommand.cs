@@ -11,7 +11,7 @@ internal sealed class SimulateCommand : Command
     private readonly Screen _screen;
     private readonly ScenarioOptions _scenario = new();
     private readonly NumberOption<int> _frames = new("--frames", 1, 1_000_000, $"Frames to measure. [default: {DefaultFrames}]");
-    private readonly NumberOption<int> _budget = new("--budget-us", 0, int.MaxValue, "Each frame's time budget, in microseconds; 0 for none.");
+    private readonly NumberOption<int> _budget = BudgetOption.Create();
     private readonly PlotOption _plot = new("the latency distribution, and the gain over RZF frame by frame");
     private readonly TargetOption _target = new();
 

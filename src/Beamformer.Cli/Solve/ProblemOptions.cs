@@ -19,7 +19,7 @@ internal sealed class ProblemOptions
     private readonly ListOption _antennaPower = ListOption.OfPowers("--antenna-power", "The limit on every antenna, or on each; a lone 0 for none.");
     private readonly ListOption _noise = ListOption.OfPowers("--noise", "The noise power at every user, or at each, such as -94dBm. [default: 1]");
     private readonly ChoiceOption<Algorithm> _algorithm = new("--algorithm", "The algorithm");
-    private readonly NumberOption<int> _budget = new("--budget-us", 0, int.MaxValue, "Each frame's time budget, in microseconds; 0 for none.");
+    private readonly NumberOption<int> _budget = BudgetOption.Create();
     private readonly Option<bool> _certify = new("--certify") { Description = "Prove how far from the optimum the answer can be, for --sinr-db and --fair." };
     private readonly Option<bool> _cold = new("--cold") { Description = "Solve each frame of a trace from a cold start." };
     private readonly ChoiceOption<Initializer> _initializer = new("--initializer", "How asca and esca start");

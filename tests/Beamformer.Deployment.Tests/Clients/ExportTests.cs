@@ -11,7 +11,7 @@ public sealed class ExportTests : IDisposable
     public async Task TheDocumentedCommandGivesTheCommittedData()
     {
         const string Committed = "tests/load/frames.json";
-        string command = File.ReadLines(Repository.PathOf("docs/load-testing.md")).Single(line => line.EndsWith($"--output {Committed}", StringComparison.Ordinal));
+        string command = File.ReadLines(Repository.PathOf("docs/load-testing.md")).Single(line => line.EndsWith($"--out {Committed}", StringComparison.Ordinal));
         Frame[] exported = await ExportAsync(command.Split(' ')[2..^2]);
         Frame[] committed = GhzRun.ReadData(Repository.PathOf(Committed));
 
@@ -30,9 +30,9 @@ public sealed class ExportTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--output", "missing/frames.json", "cannot write 'missing/frames.json'")]
-    [InlineData("--output", ".", "cannot write '.'")]
-    [InlineData("--output", "", "--output")]
+    [InlineData("--out", "missing/frames.json", "cannot write 'missing/frames.json'")]
+    [InlineData("--out", ".", "--out: found '.'")]
+    [InlineData("--out", "", "--out")]
     [InlineData("--scenario", "lunar", "found 'lunar'")]
     public async Task BadInputGetsOneLineAndNoFile(string option, string value, string message)
     {
@@ -55,7 +55,7 @@ public sealed class ExportTests : IDisposable
 
     private async Task<Frame[]> ExportAsync(string[] options)
     {
-        await ChildProcess.RunAsync(Command([.. options, "--output", _folder.PathOf("frames.json")]));
+        await ChildProcess.RunAsync(Command([.. options, "--out", _folder.PathOf("frames.json")]));
         return GhzRun.ReadData(_folder.PathOf("frames.json"));
     }
 }
