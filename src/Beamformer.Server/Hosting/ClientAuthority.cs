@@ -22,7 +22,9 @@ internal static class ClientAuthority
         policy.CustomTrustStore.AddRange(Load(path));
         policy.ApplicationPolicy.Add(new Oid("1.3.6.1.5.5.7.3.2", "Client Authentication"));
         endpoint.HttpsOptions.ClientCertificateMode = ClientCertificateMode.RequireCertificate;
-        endpoint.HttpsOptions.OnAuthenticate = (_, tls) => tls.CertificateChainPolicy = policy.Clone();
+
+        // Only a full handshake is sure to bring the client's intermediates, and connections are few and long.
+        endpoint.HttpsOptions.OnAuthenticate = (_, tls) => (tls.CertificateChainPolicy, tls.AllowTlsResume) = (policy.Clone(), false);
     }
 
     private static X509Certificate2Collection Load(string path)

@@ -102,5 +102,9 @@ internal sealed class CallMemory : IDisposable
         _ledger.Close(this);
     }
 
-    private void Reset() => _http.Features.GetRequiredFeature<IHttpResetFeature>().Reset(EnhanceYourCalm);
+    private void Reset()
+    {
+        _ledger.CountReset();
+        _http.Features.GetRequiredFeature<IHttpResetFeature>().Reset(EnhanceYourCalm);
+    }
 }

@@ -14,10 +14,13 @@ internal sealed class MemoryLedger(MemoryPlan plan, TimeProvider clock)
     private readonly Dictionary<string, int> _windowsByConnection = [];
     private long _frameBytes;
     private long _unreadBytes;
+    private long _resets;
 
     public TimeProvider Clock => clock;
 
     public long FrameBytes => Volatile.Read(ref _frameBytes);
+
+    public long Resets => Volatile.Read(ref _resets);
 
     /// <summary>The most that a large call can hold when it is alone.</summary>
     public long LargeLimit { get; } = plan.FrameBytes - (plan.FrameBytes / 8);
@@ -66,6 +69,8 @@ internal sealed class MemoryLedger(MemoryPlan plan, TimeProvider clock)
             return fits;
         }
     }
+
+    public void CountReset() => Interlocked.Increment(ref _resets);
 
     public void Open(CallMemory call)
     {

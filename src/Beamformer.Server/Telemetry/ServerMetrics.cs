@@ -45,6 +45,7 @@ internal sealed class ServerMetrics : IDisposable
         Meter.CreateObservableGauge("beamformer.cells", () => cells.Count, null, "Cells that hold warm state.");
         Meter.CreateObservableGauge("beamformer.warm_state", () => cells.Bytes, "By", "Memory that warm state holds.");
         Meter.CreateObservableGauge("beamformer.frame_memory", () => memory.FrameBytes, "By", "Memory reserved for frames that are not yet answered.");
+        Meter.CreateObservableCounter("beamformer.resets", () => memory.Resets, null, "Calls reset because memory was short.");
         Meter.CreateObservableCounter("beamformer.evictions", () => cells.Evictions, null, "Cells whose warm state was dropped to keep within the caps.");
     }
 

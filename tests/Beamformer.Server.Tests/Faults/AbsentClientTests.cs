@@ -5,7 +5,7 @@ namespace Beamformer.Server.Tests.Faults;
 
 public sealed class AbsentClientTests
 {
-    private const string FrameMemory = "beamformer_frame_memory_bytes";
+    private const string FrameMemory = "beamformer_frame_memory_bytes", Resets = "beamformer_resets_total";
 
     private static readonly string[] Tight = [$"MaxFrameMemoryBytes={24 << 20}", "MaxWarmStateBytes=1000000"];
 
@@ -39,7 +39,8 @@ public sealed class AbsentClientTests
         await Task.Delay(TimeSpan.FromSeconds(7));
         using RawCall stalled = await StallAsync(server);
         clock.Advance(TimeSpan.FromMinutes(10));
-        Assert.Null((await server.SolveAsync(Large())).Error);
+        using TestStream needy = server.OpenStream();
+        await ReclaimAsync(server, needy, clock);
 
         Assert.True((await idle.SolveAsync(Frames.Good())).Precoders[0].WarmStarted);
     }
@@ -55,9 +56,9 @@ public sealed class AbsentClientTests
         FrameResult refused = await stream.SolveAsync(Large());
         Assert.Equal((7ul, "large", (int)StatusCode.ResourceExhausted), (refused.FrameId, refused.CellId, refused.Error.Code));
         Frames.AssertSolved(Frames.Good(), await stream.SolveAsync(Frames.Good()));
-        clock.Advance(TimeSpan.FromSeconds(3));
+        await server.ExpectMetricAsync(Resets, 0);
 
-        Assert.Null((await stream.SolveAsync(Large())).Error);
+        await ReclaimAsync(server, stream, clock);
         await Assert.ThrowsAsync<HttpRequestException>(stalled.StatusAsync);
     }
 
@@ -71,11 +72,7 @@ public sealed class AbsentClientTests
         await deaf.SendAsync(Large());
         await HoldsAsync(server, 12 << 20);
 
-        await TestServer.WaitUntilAsync(async () =>
-        {
-            clock.Advance(TimeSpan.FromSeconds(3));
-            return (await stream.SolveAsync(Large())).Error is null;
-        });
+        await ReclaimAsync(server, stream, clock);
 
         Assert.Equal(StatusCode.ResourceExhausted, await deaf.FailureAsync());
     }
@@ -99,6 +96,20 @@ public sealed class AbsentClientTests
         Channels = { Enumerable.Repeat(Frames.Good(users: 4, antennas: 1024).Channels[0], 139) },
         Options = new SolverOptions { WeightEncoding = Encoding.Int16 },
     };
+
+    // Time passes until the large frame is solved, which must cost exactly one call.
+    private static async Task ReclaimAsync(TestServer server, TestStream stream, FakeTimeProvider clock)
+    {
+        FrameResult? result = null;
+        await TestServer.WaitUntilAsync(async () =>
+        {
+            clock.Advance(TimeSpan.FromSeconds(3));
+            result = await stream.SolveAsync(Large());
+            return result.Error is null;
+        });
+        Assert.Null(result!.Error);
+        await server.ExpectMetricAsync(Resets, 1);
+    }
 
     private static async Task<RawCall> StallAsync(TestServer server)
     {
