@@ -9,7 +9,10 @@ internal sealed class ReplyWriter(PipeWriter body, CallMemory memory, TimeProvid
 {
     private const int PieceBytes = 256 << 10;
 
-    /// <summary>The end of the last result of a call is not flushed, so that it leaves together with the trailers.</summary>
+    // What waits in Kestrel after its call has ended is on nobody's account, so it must be little.
+    private const int MostUnflushedBytes = 16 << 10;
+
+    /// <summary>A call's last result, if it is small, is not flushed, so that it leaves together with the trailers.</summary>
     public async ValueTask WriteAsync(Reply reply, bool isLast)
     {
         try
@@ -33,7 +36,7 @@ internal sealed class ReplyWriter(PipeWriter body, CallMemory memory, TimeProvid
                 }
             }
 
-            if (!isLast)
+            if (!isLast || unflushed > MostUnflushedBytes)
             {
                 await FlushAsync();
             }
