@@ -33,12 +33,6 @@ spec:
       containers:
         - name: beamformer
           image: beamformer
-          env:
-            # What the calls and the warm state can hold must fit in the heap, which is 75% of the memory limit.
-            - {name: Beamformer__MaxCalls, value: "64"}
-            - {name: Beamformer__MaxFrameBytes, value: "4194304"}
-            - {name: Beamformer__MaxQueuedBytes, value: "2097152"}
-            - {name: Beamformer__MaxWarmStateBytes, value: "134217728"}
           ports:
             - name: grpc
               containerPort: 50051

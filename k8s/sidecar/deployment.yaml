@@ -45,11 +45,6 @@ spec:
             - {name: socket, mountPath: /run/beamformer}
           env:
             - {name: Kestrel__Endpoints__Grpc__Url, value: "http://unix:/run/beamformer/grpc.sock"}
-            # What the calls and the warm state can hold must fit in the heap, which is 75% of the memory limit.
-            - {name: Beamformer__MaxCalls, value: "64"}
-            - {name: Beamformer__MaxFrameBytes, value: "4194304"}
-            - {name: Beamformer__MaxQueuedBytes, value: "2097152"}
-            - {name: Beamformer__MaxWarmStateBytes, value: "134217728"}
           ports:
             - name: metrics
               containerPort: 9464

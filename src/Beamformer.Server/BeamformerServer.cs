@@ -136,6 +136,12 @@ public sealed class BeamformerServer : IAsyncDisposable
 
         await _app.StartAsync(cancellationToken);
         _app.Services.GetRequiredService<ServerMetrics>().StartAtZero();
+        if (settings.WarmUp)
+        {
+            // Start-up's survivors would otherwise be moved by a long collection during one of the first frames.
+            GC.Collect();
+        }
+
         (Uri grpc, Uri metrics) = (GrpcAddress, MetricsAddress);
         ServerLog.Ready(_logger, grpc, metrics, settings.Workers);
         if (_transport.IsExposedInCleartext)

@@ -105,8 +105,11 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
             kernels.Multiply(problem.Channel, prior, _scratch);
             kernels.Combine(1, wanted, -1, _scratch, _scratch);
             kernels.Multiply(_inverse, _scratch, _coefficients);
-            _weights.CopyFrom(prior);
-            kernels.MultiplyAdd(_scaledAdjoint, _coefficients, _weights);
+
+            // Scaling the thin product, and not the channel, keeps one large matrix out of the cache.
+            kernels.Multiply(problem.Adjoint, _coefficients, _weights);
+            kernels.ScaleRows(_diagonalInverses, _weights, _weights);
+            kernels.Combine(1, prior, 1, _weights, _weights);
         }
 
         kernels.CombineRows(_ones, wanted, _negatedInverses, _coefficients, Received);

@@ -25,6 +25,15 @@ internal sealed class Transport(IConfiguration configuration, ServerSettings set
     {
         // Saves a system call on each receive, for one buffer on each idle connection.
         sockets.WaitForDataBeforeAllocatingBuffer = false;
+        sockets.CreateBoundListenSocket = endPoint =>
+        {
+            if (endPoint is UnixDomainSocketEndPoint unix)
+            {
+                StaleSocket.Remove(unix);
+            }
+
+            return SocketTransportOptions.CreateDefaultBoundListenSocket(endPoint);
+        };
     }
 
     public void Configure(KestrelServerOptions kestrel)

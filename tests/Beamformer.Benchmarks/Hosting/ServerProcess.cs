@@ -27,11 +27,11 @@ internal sealed class ServerProcess : IAsyncDisposable
     public GrpcChannel Channel { get; }
 
     /// <summary>With a number of processors, the runtime sees only so many, and on Linux the process is pinned to them.</summary>
-    public static async Task<ServerProcess> StartAsync(ServerKind kind, int? processors = null)
+    public static async Task<ServerProcess> StartAsync(ServerKind kind, int? processors = null, int firstProcessor = 0)
     {
         string host = Environment.ProcessPath!;
         string[] self = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [host, typeof(ChildHost).Assembly.Location] : [host];
-        string[] command = [.. Pinning(processors), .. self, ChildHost.Verb, kind.ToString()];
+        string[] command = [.. processors is int count ? Pinning.Prefix(firstProcessor, count) : [], .. self, ChildHost.Verb, kind.ToString()];
         ProcessStartInfo start = new(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true };
         if (processors is not null)
         {
@@ -57,18 +57,6 @@ internal sealed class ServerProcess : IAsyncDisposable
         _process.StandardInput.Close();
         await _process.WaitForExitAsync();
         _process.Dispose();
-    }
-
-    private static string[] Pinning(int? processors)
-    {
-        if (processors is not int count || !OperatingSystem.IsLinux())
-        {
-            return [];
-        }
-
-        using Process current = Process.GetCurrentProcess();
-        long allowed = current.ProcessorAffinity;
-        return ["taskset", "-c", string.Join(',', Enumerable.Range(0, 64).Where(cpu => ((allowed >> cpu) & 1) == 1).Take(count))];
     }
 
     /// <summary>The next line with this start. Any other is the server's log, and is passed on.</summary>

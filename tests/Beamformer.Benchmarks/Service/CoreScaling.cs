@@ -8,10 +8,10 @@ namespace Beamformer.Benchmarks;
 /// <summary>Throughput of a server with two processors against one with one, for each way in which work can be split.</summary>
 internal static class CoreScaling
 {
-    private const int Rounds = 3;
+    private const int Rounds = 4;
 
     /// <summary>Solved cold, these are small frames with long solves, so the client takes little of the processors that it shares.</summary>
-    private static readonly Scenario Heavy = Scenario.PerAntenna;
+    private static readonly Scenario Heavy = new("crowd", new TraceSettings { Antennas = 8, Users = 40, Groups = 1 }) { TotalPower = 1 };
 
     public static async Task RunAsync(Effort effort)
     {
@@ -20,29 +20,34 @@ internal static class CoreScaling
             throw new IOException("This benchmark needs two processors.");
         }
 
-        await using ServerProcess one = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1);
+        // A virtual machine's processors can differ in speed, so the rounds with one processor take each in turn.
+        await using ServerProcess first = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1);
+        await using ServerProcess second = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1, firstProcessor: 1);
+        int turn = 0;
         await using ServerProcess two = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 2);
-        TimeSpan round = effort.Seconds(1.5);
+        ServerProcess With(int cores) => cores == 2 ? two : turn % 2 == 0 ? first : second;
+        TimeSpan round = effort.Seconds(1);
         (string Name, Func<int, Task<double>> Rate)[] workloads =
         [
-            ("32 subbands of one cell", cores => ServeAsync(cores == 1 ? one : two, round, streams: 1, cells: 1, subbands: 32)),
-            ("8 cells on one stream", cores => ServeAsync(cores == 1 ? one : two, round, streams: 1, cells: 8, subbands: 1)),
-            ("8 streams", cores => ServeAsync(cores == 1 ? one : two, round, streams: 8, cells: 1, subbands: 1)),
+            ("32 subbands of one cell", cores => ServeAsync(With(cores), round, streams: 1, cells: 1, subbands: 32)),
+            ("8 cells on one stream", cores => ServeAsync(With(cores), round, streams: 1, cells: 8, subbands: 1)),
+            ("8 streams", cores => ServeAsync(With(cores), round, streams: 8, cells: 1, subbands: 1)),
             ("The library alone, a thread each", cores => SolveAsync(cores, round)),
         ];
-        using MarkdownTable table = new("Work", "One core, solves/s", "Two cores, solves/s", "Ratio");
+        using MarkdownTable table = new("Work", "Two cores, solves/s", "One core, with the client on it", "Ratio", "One core, with the client elsewhere", "Ratio");
         foreach ((string name, Func<int, Task<double>> rate) in workloads)
         {
-            List<double> single = [], dual = [];
-            for (int turn = 0; turn <= Rounds; turn++)
+            List<double> shared = [], single = [], dual = [];
+            for (turn = 0; turn < Rounds + 2; turn++)
             {
+                shared.Add(await Pinning.OnProcessorAsync(turn % 2, () => rate(1)));
                 single.Add(await rate(1));
                 dual.Add(await rate(2));
             }
 
-            // The first turn only warms up.
-            (double slow, double fast) = (single.Skip(1).Median(), dual.Skip(1).Median());
-            table.Row(name, $"{slow:N0}", $"{fast:N0}", Ratio(fast, slow));
+            // The first two turns only warm up.
+            (double crowded, double slow, double fast) = (shared.Skip(2).Mean(), single.Skip(2).Mean(), dual.Skip(2).Mean());
+            table.Row(name, $"{fast:N0}", $"{crowded:N0}", Ratio(fast, crowded), $"{slow:N0}", Ratio(fast, slow));
         }
     }
 

@@ -13,7 +13,7 @@ internal static class OpenLoopLatency
     /// <summary>A median this long means that the queue only grows, so higher rates are not tried.</summary>
     private const int OverloadedUs = 50_000;
 
-    private static readonly int[] Rates = [500, 1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000];
+    private static readonly int[] Rates = [1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000];
 
     public static async Task RunAsync(Effort effort)
     {
@@ -23,14 +23,17 @@ internal static class OpenLoopLatency
         await solved.SaturateAsync(effort.Seconds(2));
         await echoed.SaturateAsync(effort.Seconds(2));
 
-        int highest = 0, echoHighest = 0;
-        using (MarkdownTable table = new("Frames/s", "p50, µs", "p99, µs", "p99.9, µs", "Within 1 ms", "Echo p50, µs", "Echo p99, µs", "Echo p99.9, µs", "Echo within 1 ms", "p99 ratio"))
+        int highest = 0, echoHighest = 0, serverHighest = 0;
+        using (MarkdownTable table = new("Frames/s", "p50, µs", "p99, µs", "p99.9, µs", "Within 1 ms", "Echo p50, µs", "Echo p99, µs", "Echo p99.9, µs", "Echo within 1 ms", "p99 ratio", "Within 1 ms in the server"))
         {
             foreach (int rate in Rates)
             {
-                LongHistogram ours = await MeasureAsync(solved, rate, effort.Count(3 * rate));
-                LongHistogram theirs = await MeasureAsync(echoed, rate, effort.Count(3 * rate));
-                table.Row([$"{rate:N0}", .. Cells(ours), .. Cells(theirs), Ratio(ours.GetValueAtPercentile(99), theirs.GetValueAtPercentile(99))]);
+                (LongHistogram ours, double inServer) = await MeasureAsync(solved, rate, effort.Count(3 * rate));
+                (LongHistogram theirs, _) = await MeasureAsync(echoed, rate, effort.Count(3 * rate));
+                table.Row([$"{rate:N0}", .. Cells(ours), .. Cells(theirs), Ratio(ours.GetValueAtPercentile(99), theirs.GetValueAtPercentile(99)), $"{inServer:P2}"]);
+
+                // A backlog in front of the server is not in its own times, so an overloaded rate does not count.
+                serverHighest = inServer >= 0.99 && ours.GetValueAtPercentile(50) <= BudgetUs ? rate : serverHighest;
                 highest = WithinBudget(ours) >= 0.99 ? rate : highest;
                 echoHighest = WithinBudget(theirs) >= 0.99 ? rate : echoHighest;
                 if (Math.Min(ours.GetValueAtPercentile(50), theirs.GetValueAtPercentile(50)) > OverloadedUs || ours.GetValueAtPercentile(50) > 10 * OverloadedUs)
@@ -40,7 +43,7 @@ internal static class OpenLoopLatency
             }
         }
 
-        Console.WriteLine($"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}.");
+        Console.WriteLine($"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}; from arrival to result in the server, {Rate(serverHighest)}.");
     }
 
     private static string Rate(int rate) => rate == 0 ? "none" : $"{rate:N0} frames/s";
@@ -51,7 +54,7 @@ internal static class OpenLoopLatency
     private static string[] Cells(LongHistogram latencies) =>
         [.. ((double[])[50, 99, 99.9]).Select(percentile => $"{latencies.GetValueAtPercentile(percentile):N0}"), $"{WithinBudget(latencies):P2}"];
 
-    private static async Task<LongHistogram> MeasureAsync(FrameStream stream, int rate, int frames)
+    private static async Task<(LongHistogram Latencies, double WithinBudgetInServer)> MeasureAsync(FrameStream stream, int rate, int frames)
     {
         LongHistogram latencies = new(highestTrackableValue: 600_000_000, numberOfSignificantValueDigits: 3);
         long first = Stopwatch.GetTimestamp() + (Stopwatch.Frequency / 100);
@@ -67,13 +70,15 @@ internal static class OpenLoopLatency
         }
 
         Task sender = Task.Factory.StartNew(Send, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        int within = 0;
         for (int frame = 0; frame < frames; frame++)
         {
-            await stream.ReceiveAsync();
+            V1.Timing timing = (await stream.ReceiveAsync()).Timing;
+            within += timing.QueueUs + timing.SolveUs <= BudgetUs ? 1 : 0;
             latencies.RecordValue((long)Stopwatch.GetElapsedTime(Due(frame)).TotalMicroseconds);
         }
 
         await sender;
-        return latencies;
+        return (latencies, (double)within / frames);
     }
 }

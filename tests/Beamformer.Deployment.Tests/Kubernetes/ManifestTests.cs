@@ -86,7 +86,7 @@ public sealed class ManifestTests
     {
         V1Container container = ServerOf(manifests);
         Assert.Equal($"beamformer:{typeof(Server.BeamformerServer).Assembly.GetName().Version!.ToString(3)}", container.Image);
-        Assert.All(container.Env, setting => Assert.Matches("^(Beamformer|Kestrel__Endpoints)__", setting.Name));
+        Assert.All(container.Env ?? [], setting => Assert.Matches("^(Beamformer|Kestrel__Endpoints)__", setting.Name));
 
         Dictionary<string, int> listening = new() { ["metrics"] = Dockerfile.PortOf(settings[RunningServer.MetricsUrl]) };
         if (!settings[RunningServer.GrpcUrl].Contains("unix:", StringComparison.Ordinal))
@@ -125,7 +125,7 @@ public sealed class ManifestTests
     private static Dictionary<string, string> SettingsOf(V1Container container)
     {
         Dictionary<string, string> settings = Dockerfile.Settings;
-        foreach (V1EnvVar setting in container.Env)
+        foreach (V1EnvVar setting in container.Env ?? [])
         {
             settings[setting.Name] = setting.Value;
         }

@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using Beamformer.Client;
 using Beamformer.Server.Hosting;
 using Beamformer.Server.Scheduling;
@@ -61,6 +62,29 @@ public sealed class StartTests
         await using BeamformerServer server = await BeamformerServer.StartAsync([.. TestServer.Arguments, $"--{ServerConfiguration.GrpcUrl}=http://unix:{path}"]);
         using GrpcChannel channel = await BeamformerChannel.ConnectAsync([server.GrpcAddress]);
 
+        Frames.AssertSolved(Frames.Good(), await new PrecodingService.PrecodingServiceClient(channel).SolveAsync(Frames.Good()));
+    }
+
+    [Fact]
+    public async Task ReplacesADeadServersSocketButNeitherALiveOneNorAnotherFile()
+    {
+        string path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName()), url = $"--{ServerConfiguration.GrpcUrl}=http://unix:{path}";
+        await File.WriteAllTextAsync(path, "");
+        Assert.Contains("in use", await FailureAsync(url), StringComparison.Ordinal);
+        File.Delete(path);
+
+        // .NET removes the file by the name that it bound, so a renamed one stays, as after a kill.
+        using (Socket live = new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified))
+        {
+            live.Bind(new UnixDomainSocketEndPoint(path + ".bound"));
+            live.Listen();
+            File.Move(path + ".bound", path);
+            Assert.Contains("in use", await FailureAsync(url), StringComparison.Ordinal);
+        }
+
+        Assert.True(File.Exists(path));
+        await using BeamformerServer server = await BeamformerServer.StartAsync([.. TestServer.Arguments, url]);
+        using GrpcChannel channel = await BeamformerChannel.ConnectAsync([server.GrpcAddress]);
         Frames.AssertSolved(Frames.Good(), await new PrecodingService.PrecodingServiceClient(channel).SolveAsync(Frames.Good()));
     }
 
