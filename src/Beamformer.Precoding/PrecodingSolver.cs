@@ -65,7 +65,7 @@ public sealed class PrecodingSolver
         workspace.Start.Load(problem.InitialWeights, options.ColdStart ? null : warmState);
         workspace.Memory.Clear();
         workspace.Weights.Resize(normalized.Antennas, normalized.Beams);
-        Outcome outcome = normalized.Users == 0 ? new Outcome(0, Converged: true, WarmStarted: false) : workspace.Method(entry).Run();
+        Outcome outcome = normalized.Users == 0 ? entry.WithNobodyInReach : workspace.Method(entry).Run();
         (result.Algorithm, result.Iterations, result.WarmStarted) = (entry.Algorithm, outcome.Iterations, outcome.WarmStarted);
         workspace.Finisher.Run(outcome, options.WeightEncoding ?? problem.Channel.Encoding, result);
         if (normalized.Users > 0 && !workspace.Spoiled)

@@ -34,8 +34,10 @@ internal sealed class RateFinisher(Workspace workspace, WeightEncoder encoder)
             met = Send(result);
         }
 
-        met &= _problem.Rates.UnreachableMinRate <= RateTolerance;
-        bool disproved = !met && outcome.UpperBound == double.NegativeInfinity;
+        // No precoder gives a rate to a user whom no antenna reaches, so an algorithm that reports proofs reports that one too.
+        bool outOfReach = _problem.Rates.UnreachableMinRate > RateTolerance;
+        met &= !outOfReach;
+        bool disproved = !met && outcome.UpperBound is { } proven && (outOfReach || proven == double.NegativeInfinity);
         result.Bound = outcome.UpperBound is { } bound && !disproved ? Math.Max(bound, result.Objective) : null;
         bool converged = outcome.Converged && !(result.Bound - result.Objective > outcome.GreatestGap);
         result.Status = disproved ? PrecodingStatus.Infeasible : !met ? PrecodingStatus.TargetsUnmet : converged ? PrecodingStatus.Solved : PrecodingStatus.StoppedEarly;

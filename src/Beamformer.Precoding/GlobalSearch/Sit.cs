@@ -23,6 +23,8 @@ internal sealed class Sit(Workspace workspace) : IPrecodingMethod
     private readonly ConeSolver _solver = new();
     private readonly SearchIncumbent _incumbent = new(workspace);
 
+    public static Outcome NoRate { get; } = new(0, Converged: true, WarmStarted: false) { UpperBound = 0 };
+
     public static string? Excess(NormalizedProblem problem) =>
         problem.Layout.AllUsers > MostUsers ? $"{problem.Layout.AllUsers} users; expected at most {MostUsers}"
         : problem.HasAntennaLimits && problem.Antennas > MostLimitedAntennas ? $"{problem.Antennas} antennas under per-antenna limits; expected at most {MostLimitedAntennas}"

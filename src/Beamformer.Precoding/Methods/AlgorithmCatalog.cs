@@ -6,6 +6,9 @@ internal sealed record AlgorithmEntry(PrecodingAlgorithm Algorithm, string Name,
     /// <summary>Says what is too large about a problem and what the limit is, or returns null.</summary>
     public Func<NormalizedProblem, string?> Excess { get; init; } = _ => null;
 
+    /// <summary>Stands in for a run when every user's channel is zero.</summary>
+    public Outcome WithNobodyInReach { get; init; } = new(0, Converged: true, WarmStarted: false);
+
     public bool Takes(NormalizedProblem problem) => Covers(problem) && Excess(problem) is null;
 }
 
@@ -24,7 +27,7 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.FppSca, "FPP_SCA", FppSca.Covers, workspace => new FppSca(workspace)) { Excess = FppSca.Excess },
         new(PrecodingAlgorithm.SdpAdmm, "SDP_ADMM", SdpAdmm.Covers, workspace => new SdpAdmm(workspace)) { Excess = SdrRandomization.Excess },
         new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)) { Excess = SdrRandomization.Excess },
-        new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)) { Excess = Sit.Excess },
+        new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)) { Excess = Sit.Excess, WithNobodyInReach = Sit.NoRate },
     ];
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)

@@ -70,6 +70,23 @@ public sealed class SitTests
         Assert.InRange(result.Bound!.Value, 4, 4.2 + 1e-6);
     }
 
+    [Fact]
+    public void AChannelOfZerosHasABoundOfZero()
+    {
+        PrecodingResult result = new SearchCase(TestProblem.Of([0, 0], [0, 0]).Channel) { Total = 1 }.Solve();
+        Assert.Equal((PrecodingStatus.Solved, 0, 0), (result.Status, result.Objective, result.Bound));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void AMinimumRateForAUserOutOfReachIsInfeasible(double otherUsersGain)
+    {
+        PrecodingResult result = new SearchCase(TestProblem.Of([otherUsersGain, 0], [0, 0]).Channel) { Total = 1, MinRates = [0, 0.1] }.Solve();
+        Assert.Equal((PrecodingStatus.Infeasible, null), (result.Status, result.Bound));
+        Assert.Equal(Math.Log2(1 + otherUsersGain), result.Rates[0], 1e-6);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(30)]
