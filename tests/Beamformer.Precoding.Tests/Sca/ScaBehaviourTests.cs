@@ -61,15 +61,14 @@ public sealed class ScaBehaviourTests
     public void AwkwardProblemsGetValidWeightsWhateverWasSolvedBefore(string variant)
     {
         PrecodingSolver used = new();
-        AwkwardProblems.Spanning(4).Sample(
+        AwkwardProblems.Spanning(4).SampleSeeded(
             drawn =>
             {
                 TestProblem problem = variant == "CCP-ADMM" ? drawn : drawn with { PerAntenna = [], Total = drawn.IsFair ? 1 : drawn.Total };
                 SolveOptions Options() => ScaVariants.Named(variant) with { Deadline = new SteppingClock().Budget(5000).Deadline };
                 Assert.Equal(problem.Solve(Options()).Weights.Data, problem.Solve(Options(), solver: used).Weights.Data);
             },
-            iter: 40,
-            threads: 1);
+            40);
     }
 
     [Theory]

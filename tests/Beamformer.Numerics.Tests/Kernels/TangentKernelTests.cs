@@ -1,21 +1,18 @@
 using System.Numerics;
-using Beamformer.Numerics;
-using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
+using static Beamformer.Numerics.Tests.KernelCheck;
 
-namespace Beamformer.Precoding.Tests;
+namespace Beamformer.Numerics.Tests;
 
 public sealed class TangentKernelTests
 {
-    private static readonly Gen<(VectorWidth Width, int Rows, int Columns, int Seed)> Shapes = Gen.Select(Gen.Enum<VectorWidth>(), Gen.Int[1, 21], Gen.Int[1, 5], Gen.Int[1, 100_000]);
-
     /// <summary>The set is convex, so the optimality conditions prove the nearest point.</summary>
     [Fact]
-    public void AProjectionMeetsItsOptimalityConditions() => Shapes.Sample((width, rows, columns, seed) =>
+    public void AProjectionMeetsItsOptimalityConditions() => AtEveryWidth((kernels, random) =>
     {
         const double Level = 2, Floor = 0.3, Penalty = 5;
-        Random random = new(seed);
-        SplitMatrix point = Draw(rows, columns, seed), tangents = Draw(rows, 1, seed + 1);
+        (int rows, int columns) = (random.Size(), random.Next(1, 6));
+        SplitMatrix point = random.Matrix(rows, columns).Split(), tangents = random.Matrix(rows, 1).Split();
         Matrix<Complex> before = point.ToMatrix();
         RowCones cones = new();
         cones.Resize(rows);
@@ -25,7 +22,7 @@ public sealed class TangentKernelTests
             (cones.Floor[row], cones.Penalty[row]) = (Floor, Penalty);
         }
 
-        Kernels.For(width).ProjectOnTangents(cones, Level, tangents, point);
+        kernels.ProjectOnTangents(cones, Level, tangents, point);
         Assert.All(point.All.ToArray(), entry => Assert.True(double.IsFinite(entry)));
         for (int row = 0; row < rows; row++)
         {
@@ -45,20 +42,14 @@ public sealed class TangentKernelTests
     });
 
     [Fact]
-    public void AddingAColumnChangesThatColumnAlone() => Shapes.Sample((width, rows, columns, seed) =>
+    public void AddingAColumnChangesThatColumnAlone() => AtEveryWidth((kernels, random) =>
     {
         Complex factor = new(0.5, -3);
-        SplitMatrix source = Draw(rows, 2, seed), target = Draw(rows, columns, seed + 1);
-        Matrix<Complex> expected = target.ToMatrix();
-        expected.SetColumn(seed % columns, expected.Column(seed % columns) + (factor * source.ToMatrix().Column(1)));
-        Kernels.For(width).AddColumn(factor, source, 1, target, seed % columns);
-        Assert.InRange((expected - target.ToMatrix()).FrobeniusNorm(), 0, 1e-12);
+        (int rows, int column) = (random.Size(), random.Next(4));
+        Matrix<Complex> source = random.Matrix(rows, 2), expected = random.Matrix(rows, 4);
+        SplitMatrix target = expected.Split();
+        expected.SetColumn(column, expected.Column(column) + (factor * source.Column(1)));
+        kernels.AddColumn(factor, source.Split(), 1, target, column);
+        Same(expected, target);
     });
-
-    private static SplitMatrix Draw(int rows, int columns, int seed)
-    {
-        SplitMatrix matrix = new();
-        matrix.CopyFrom(TestProblem.Rayleigh(columns, rows, seed: seed).Channel);
-        return matrix;
-    }
 }
