@@ -1,3 +1,7 @@
-using Beamformer.Server;
+namespace Beamformer.Server;
 
-return await BeamformerServer.RunAsync(args);
+// Not top-level statements, whose class ASP.NET Core's source generator would make public.
+internal static class Program
+{
+    private static Task<int> Main(string[] args) => BeamformerServer.RunAsync(args);
+}
