@@ -8,7 +8,10 @@ namespace Beamformer.Benchmarks;
 /// <summary>Throughput of a server with two processors against one with one, for each way in which work can be split.</summary>
 internal static class CoreScaling
 {
-    private const int Rounds = 4;
+    private const int Rounds = 6;
+
+    /// <summary>The runtime's default is 70.</summary>
+    private const int ClientSpins = 8;
 
     /// <summary>Solved cold, these are small frames with long solves, so the client takes little of the processors that it shares.</summary>
     private static readonly Scenario Heavy = new("crowd", new TraceSettings { Antennas = 8, Users = 40, Groups = 1 }) { TotalPower = 1 };
@@ -19,6 +22,9 @@ internal static class CoreScaling
         {
             throw new IOException("This benchmark needs two processors.");
         }
+
+        // The client's idle pool threads would spin on the cores under test. This is read at the pool's first use, and the servers do not inherit it.
+        AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", ClientSpins);
 
         // A virtual machine's processors can differ in speed, so the rounds with one processor take each in turn.
         await using ServerProcess first = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1);
