@@ -7,6 +7,14 @@ internal static class Pinning
 {
     private static readonly int[] Allowed = FindAllowed();
 
+    public static void RequireTwoProcessors()
+    {
+        if (Environment.ProcessorCount < 2)
+        {
+            throw new IOException("This benchmark needs two processors.");
+        }
+    }
+
     /// <summary>What to put before a command.</summary>
     public static string[] Prefix(int first, int count) => OperatingSystem.IsLinux() ? ["taskset", "-c", List(first, count)] : [];
 

@@ -18,10 +18,7 @@ internal static class CoreScaling
 
     public static async Task RunAsync(Effort effort)
     {
-        if (Environment.ProcessorCount < 2)
-        {
-            throw new IOException("This benchmark needs two processors.");
-        }
+        Pinning.RequireTwoProcessors();
 
         // The client's idle pool threads would spin on the cores under test. This is read at the pool's first use, and the servers do not inherit it.
         AppContext.SetData("System.Threading.ThreadPool.UnfairSemaphoreSpinLimit", ClientSpins);

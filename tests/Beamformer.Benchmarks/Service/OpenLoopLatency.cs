@@ -9,27 +9,40 @@ namespace Beamformer.Benchmarks;
 internal static class OpenLoopLatency
 {
     private const int BudgetUs = 1000;
+    private const int WarmUpRate = 4000;
 
     /// <summary>A median this long means that the queue only grows, so higher rates are not tried.</summary>
     private const int OverloadedUs = 50_000;
 
-    private static readonly int[] Rates = [1000, 2000, 3000, 4000, 6000, 8000, 12000, 16000];
+    private static readonly int[] Rates = [1000, 2000, 4000, 6000, 8000, 12000, 16000];
 
     public static async Task RunAsync(Effort effort)
     {
-        await using ServerProcess server = await ServerProcess.StartAsync(ServerKind.Beamformer);
-        await using ServerProcess echo = await ServerProcess.StartAsync(ServerKind.Echo);
+        Pinning.RequireTwoProcessors();
+
+        // The client has the other processor. On a shared one, each side's threads wait behind the other's.
+        await using ServerProcess server = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1);
+        await using ServerProcess echo = await ServerProcess.StartAsync(ServerKind.Echo, processors: 1);
+        Console.WriteLine(await Pinning.OnProcessorAsync(1, () => SweepAsync(server, echo, effort)));
+    }
+
+    /// <summary>Prints the table, and returns its conclusion.</summary>
+    private static async Task<string> SweepAsync(ServerProcess server, ServerProcess echo, Effort effort)
+    {
         await using FrameStream solved = new(server, Scenario.Unicast), echoed = new(echo, Scenario.Unicast);
-        await solved.SaturateAsync(effort.Seconds(2));
-        await echoed.SaturateAsync(effort.Seconds(2));
+        foreach (FrameStream stream in (FrameStream[])[solved, echoed])
+        {
+            // With one processor, the runtime waits ten times as long before it optimises hot code.
+            await MeasureAsync(stream, WarmUpRate, effort.Count(10 * WarmUpRate));
+        }
 
         int highest = 0, echoHighest = 0, serverHighest = 0;
         using (MarkdownTable table = new("Frames/s", "p50, µs", "p99, µs", "p99.9, µs", "Within 1 ms", "Echo p50, µs", "Echo p99, µs", "Echo p99.9, µs", "Echo within 1 ms", "p99 ratio", "Within 1 ms in the server"))
         {
             foreach (int rate in Rates)
             {
-                (LongHistogram ours, double inServer) = await MeasureAsync(solved, rate, effort.Count(3 * rate));
-                (LongHistogram theirs, _) = await MeasureAsync(echoed, rate, effort.Count(3 * rate));
+                (LongHistogram ours, double inServer) = await MeasureAsync(solved, rate, effort.Count(5 * rate));
+                (LongHistogram theirs, _) = await MeasureAsync(echoed, rate, effort.Count(5 * rate));
                 table.Row([$"{rate:N0}", .. Cells(ours), .. Cells(theirs), Ratio(ours.GetValueAtPercentile(99), theirs.GetValueAtPercentile(99)), $"{inServer:P2}"]);
 
                 // A backlog in front of the server is not in its own times, so an overloaded rate does not count.
@@ -43,7 +56,7 @@ internal static class OpenLoopLatency
             }
         }
 
-        Console.WriteLine($"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}; from arrival to result in the server, {Rate(serverHighest)}.");
+        return $"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}; from arrival to result in the server, {Rate(serverHighest)}.";
     }
 
     private static string Rate(int rate) => rate == 0 ? "none" : $"{rate:N0} frames/s";
