@@ -11,14 +11,10 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     private const double MostMargin = 0.03;
 
     private readonly Momentum _momentum = new(kernels);
-    private readonly RealVector _penalties = new();
+    private readonly RowBalls _balls = new();
     private readonly RealVector _weightPowers = new();
-    private readonly RealVector _anchorPowers = new();
-    private readonly RealVector _crossPowers = new();
     private readonly RealVector _anchorFactors = new();
     private readonly RealVector _weightFactors = new();
-    private readonly RealVector _reflectedPowers = new();
-    private readonly RealVector _limits = new();
     private readonly SplitMatrix _scratch = new();
     private Goal _goal;
     private double _margin;
@@ -31,7 +27,9 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     public RealVector Diagonal { get; } = new();
 
     /// <summary>Each antenna's multiplier ν, from the last step.</summary>
-    public RealVector Multipliers { get; } = new();
+    public RealVector Multipliers => _balls.Multiplier;
+
+    private RealVector Penalties => _balls.Penalty;
 
     /// <summary>V less its scaled dual.</summary>
     private SplitMatrix Anchor { get; } = new();
@@ -46,7 +44,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
 
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
-            _anchorFactors[antenna] = _penalties[antenna] / Diagonal[antenna];
+            _anchorFactors[antenna] = Penalties[antenna] / Diagonal[antenna];
         }
 
         kernels.ScaleRows(_anchorFactors, Anchor, _scratch);
@@ -65,7 +63,9 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     public void TurnOn(Goal goal, SplitMatrix weights, double scale = 1, ReadOnlySpan<float> multipliers = default)
     {
         (IsOn, _goal, _margin) = (true, goal, 0);
-        foreach (RealVector vector in (ReadOnlySpan<RealVector>)[Diagonal, Multipliers, _penalties, _anchorFactors, _weightFactors, _reflectedPowers, _limits])
+        _balls.Resize(problem.Antennas);
+        _balls.Limit.CopyFrom(problem.AntennaLimits);
+        foreach (RealVector vector in (ReadOnlySpan<RealVector>)[Diagonal, _anchorFactors, _weightFactors])
         {
             vector.Resize(problem.Antennas);
         }
@@ -79,7 +79,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
             SetPenalty(antenna, WantedPenalty(antenna, floor));
-            _anchorFactors[antenna] = scale * (1 - (Multipliers[antenna] / _penalties[antenna]));
+            _anchorFactors[antenna] = scale * (1 - (Multipliers[antenna] / Penalties[antenna]));
         }
 
         kernels.ScaleRows(_anchorFactors, weights, Anchor);
@@ -92,7 +92,7 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         double floor = Floor(), mismatch = 1;
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
-            double ratio = WantedPenalty(antenna, floor) / _penalties[antenna];
+            double ratio = WantedPenalty(antenna, floor) / Penalties[antenna];
             mismatch = double.MaxNative(mismatch, double.MaxNative(ratio, 1 / Math.Sqrt(ratio)));
         }
 
@@ -105,9 +105,9 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         double floor = Floor();
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
-            double old = _penalties[antenna];
+            double old = Penalties[antenna];
             SetPenalty(antenna, Math.Clamp(WantedPenalty(antenna, floor), old / mostFall, old * mostRise));
-            _anchorFactors[antenna] = old / _penalties[antenna];
+            _anchorFactors[antenna] = old / Penalties[antenna];
             _weightFactors[antenna] = 1 - _anchorFactors[antenna];
         }
 
@@ -115,47 +115,18 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         _momentum.Reset(Anchor);
     }
 
-    /// <summary>One Douglas-Rachford step. Row n of V is a multiple of row n of 2 W − anchor, so a few row products are all it needs.</summary>
+    /// <summary>One Douglas-Rachford step.</summary>
     public (SplitGap Gap, double Overlap) Relax(SplitMatrix weights, double relaxation)
     {
-        kernels.RowProducts(weights, weights, _weightPowers);
-        kernels.RowProducts(Anchor, Anchor, _anchorPowers);
-        kernels.RowProducts(weights, Anchor, _crossPowers);
-        kernels.RowProducts(_momentum.Step, Anchor, _anchorFactors);
-        kernels.RowProducts(_momentum.Step, weights, _weightFactors);
-        Span<double> own = _weightPowers.Span, cross = _crossPowers.Span, reflected = _reflectedPowers.Span, limits = _limits.Span, penalties = _penalties.Span;
-        for (int antenna = 0; antenna < own.Length; antenna++)
-        {
-            reflected[antenna] = double.MaxNative((4 * (own[antenna] - cross[antenna])) + _anchorPowers[antenna], 1e-280);
-            limits[antenna] = problem.AntennaLimits[antenna] * (1 - _margin);
-        }
-
-        double totalPrice = _goal.IsFair && problem.TotalLimitCanBind ? TotalLimitPrice.Find(reflected, limits, penalties, _goal.Budget) : 0;
-        double residual = 0, correction = 0, overlap = 0, limitsPrice = 0, power = 0;
-        for (int antenna = 0; antenna < own.Length; antenna++)
-        {
-            double penalty = penalties[antenna], alongWeights = (2 * own[antenna]) - cross[antenna];
-            double shrink = Math.Sqrt(limits[antenna] / reflected[antenna]);
-            shrink = double.MinNative(shrink, totalPrice > 0 ? penalty / (penalty + totalPrice) : 1);
-            residual += penalty * ((shrink * ((shrink * reflected[antenna]) - (2 * alongWeights))) + own[antenna]);
-            correction += penalty * (shrink - 1) * ((shrink * reflected[antenna]) - alongWeights);
-            limitsPrice += limits[antenna] * (Multipliers[antenna] = shrink > 0 ? (penalty / shrink) - penalty : 0);
-            power += own[antenna];
-            overlap += penalty * ((((2 * shrink) - 1) * _weightFactors[antenna]) - (shrink * _anchorFactors[antenna]));
-            _anchorFactors[antenna] = -relaxation * shrink;
-            _weightFactors[antenna] = relaxation * ((2 * shrink) - 1);
-        }
-
-        kernels.CombineRows(_anchorFactors, Anchor, _weightFactors, weights, _momentum.Step);
-        kernels.Combine(1, Anchor, 1, _momentum.Step, Anchor);
-
-        // Min power aims a little inside the limits, so that iterates fit before they converge; the multipliers price the margin.
+        kernels.Reflect(_balls, weights, Anchor);
+        double totalPrice = _goal.IsFair && problem.TotalLimitCanBind ? TotalLimitPrice.Find(_balls.Reflected.Span, _balls.Limit.Span, Penalties.Span, _goal.Budget) : 0;
+        (SplitGap Gap, double Overlap) step = kernels.Relax(_balls, totalPrice, weights, Anchor, relaxation, _momentum.Step);
         if (!_goal.IsFair)
         {
-            _margin += 0.3 * (Math.Min(MostMargin, MarginCost * power / Math.Max(limitsPrice, 1e-280)) - _margin);
+            MoveMargin(kernels.InnerProduct(weights, weights));
         }
 
-        return (new SplitGap(residual, 2 * correction), overlap);
+        return step;
     }
 
     public void Push(double momentum) => _momentum.Push(Anchor, momentum);
@@ -174,6 +145,24 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
         return _scratch;
     }
 
+    /// <summary>Min power aims a little inside the limits, so that iterates fit before they converge; the multipliers price the margin.</summary>
+    private void MoveMargin(double power)
+    {
+        Span<double> aims = _balls.Limit.Span;
+        ReadOnlySpan<double> multipliers = Multipliers.Span, limits = problem.AntennaLimits.Span;
+        double limitsPrice = 0;
+        for (int antenna = 0; antenna < aims.Length; antenna++)
+        {
+            limitsPrice += aims[antenna] * multipliers[antenna];
+        }
+
+        _margin += 0.3 * (Math.Min(MostMargin, MarginCost * power / Math.Max(limitsPrice, 1e-280)) - _margin);
+        for (int antenna = 0; antenna < aims.Length; antenna++)
+        {
+            aims[antenna] = limits[antenna] * (1 - _margin);
+        }
+    }
+
     /// <summary>No penalty falls below the mean multiplier, which max-min holds at 1.</summary>
     private double Floor()
     {
@@ -190,5 +179,5 @@ internal sealed class AntennaSplit(Kernels kernels, NormalizedProblem problem)
     private double WantedPenalty(int antenna, double floor) =>
         Math.Min(Stiffness * Math.Max(2 * Multipliers[antenna], floor), MmseFilter.GreatestPenalty);
 
-    private void SetPenalty(int antenna, double penalty) => (_penalties[antenna], Diagonal[antenna]) = (penalty, _goal.IsFair ? penalty : penalty + 1);
+    private void SetPenalty(int antenna, double penalty) => (Penalties[antenna], Diagonal[antenna]) = (penalty, _goal.IsFair ? penalty : penalty + 1);
 }
