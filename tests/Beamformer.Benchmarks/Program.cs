@@ -18,6 +18,7 @@ internal static class Program
         ("latency", "Open-loop latency at fixed frame rates, beside the echo.", OpenLoopLatency.RunAsync),
         ("collections", "The server's garbage collections in steady state.", SteadyCollections.RunAsync),
         ("cores", "Throughput on two cores against one.", CoreScaling.RunAsync),
+        ("capacity", "Warm frames a second on one core, for sizing.", CoreCapacity.RunAsync),
         ("isolation", "A quiet stream and the health check beside a busy stream.", Isolation.RunAsync),
         ("lane", "A real-time stream beside a global search, against idle.", LongLane.RunAsync),
         ("soak", "A million mixed frames: none lost, and flat memory.", Soak.RunAsync),
