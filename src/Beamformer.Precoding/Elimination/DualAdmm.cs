@@ -107,6 +107,20 @@ internal sealed class DualAdmm(Kernels kernels)
         return Math.Sqrt(kernels.InnerProduct(_previous, _previous) / kernels.InnerProduct(_covariance, _covariance));
     }
 
+    /// <summary>The least share of its need that any user gets from W.</summary>
+    public double LeastServed(ReadOnlySpan<double> needs)
+    {
+        kernels.Multiply(_rows, _covariance, _tall);
+        kernels.RowProducts(_tall, _rows, _heard);
+        double least = double.PositiveInfinity;
+        for (int user = 0; user < needs.Length; user++)
+        {
+            least = Math.Min(least, _heard[user] / needs[user]);
+        }
+
+        return least;
+    }
+
     /// <summary>The inner ADMM, which keeps y ≥ 0 through a clipped copy. The excess is S − Λ + W.</summary>
     private void UpdatePrices(ReadOnlySpan<double> needs)
     {

@@ -18,6 +18,9 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
     /// <summary>The rank is one when the second eigenvalue is under this share of the trace.</summary>
     private const double RankTolerance = 1e-3;
 
+    /// <summary>Those two are shares of W, and so blind to a user whose need is a thousandth of the greatest. Each must also get this share of its own.</summary>
+    private const double LeastServed = 0.98;
+
     /// <summary>The paper's penalty is the second eigenvalue itself, beside a trace of 40 and Λ = 5 I.</summary>
     private const double PenaltyPerShare = 40.0 / 5;
 
@@ -56,8 +59,9 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
         for (int round = 0; round < MostRounds && !rankOne && TrySolve(); round++)
         {
             (int first, int second, double share) = Spectrum();
-            best = KeepIfBetter(first, best);
-            rankOne = share < RankTolerance;
+            double merit = KeepIfBetter(first, best);
+            best = Math.Max(best, merit);
+            rankOne = share < RankTolerance && merit * _admm.Values[first] > LeastServed * LeastServed;
             _admm.Penalize(second, PenaltyPerShare * share);
         }
 
@@ -112,11 +116,11 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
     /// <summary>False if there was no time for any step.</summary>
     private bool TrySolve()
     {
-        double work = 4 * RelaxedBeam.WorkOf(_problem.Users, _space.Basis.Columns), change = double.PositiveInfinity;
+        double work = 4 * RelaxedBeam.WorkOf(_problem.Users, _space.Basis.Columns);
         int steps = 0;
-        for (; steps < MostSteps && !(change < Tolerance) && _meter.Allows(work); steps++)
+        for (bool solved = false; steps < MostSteps && !solved && _meter.Allows(work); steps++)
         {
-            change = _admm.Step(_needs.Span);
+            solved = _admm.Step(_needs.Span) < Tolerance && _admm.LeastServed(_needs.Span) > LeastServed;
         }
 
         _iterations += steps;
@@ -138,6 +142,7 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
         return (first, second, runnerUp / trace);
     }
 
+    /// <summary>Returns this eigenvector's merit.</summary>
     private double KeepIfBetter(int column, double best)
     {
         _beam.Resize(_admm.Vectors.Rows, 1);
@@ -150,7 +155,7 @@ internal sealed class SdpAdmm(Workspace workspace) : IPrecodingMethod
             workspace.Weights.CopyFrom(_candidate);
         }
 
-        return Math.Max(merit, best);
+        return merit;
     }
 
     /// <summary>The least signal / need for each unit of power, which both objectives want greatest.</summary>

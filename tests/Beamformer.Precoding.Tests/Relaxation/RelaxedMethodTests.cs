@@ -44,6 +44,27 @@ public sealed class RelaxedMethodTests
         Assert.InRange(Enumerable.Range(1, 8).Average(Gap), 0, allowedDb);
     }
 
+    /// <summary>Orthogonal users need the sum of their own powers, however little the near one adds to it.</summary>
+    [Theory]
+    [InlineData(30)]
+    [InlineData(300)]
+    public void SdpAdmmServesANearUserBesideAFarOne(double amplitude)
+    {
+        TestProblem problem = TestProblem.Of([1, 0], [0, amplitude]) with { Groups = [0, 0], TargetsDb = [0] };
+        Judge.Near(1 + (1 / (amplitude * amplitude)), problem.Solve(new() { Algorithm = PrecodingAlgorithm.SdpAdmm }), 0.2);
+    }
+
+    [Fact]
+    public void SdpAdmmComesNearTheBoundWhenGainsSpanFiftyDecibels() => Gen.Int[1, 100_000].SampleSeeded(
+        seed =>
+        {
+            Random random = new(seed);
+            TestProblem problem = TestProblem.Rayleigh(16, 12, 1, seed) with { Total = 1, Noise = [.. Enumerable.Range(0, 12).Select(_ => Math.Pow(10, -5 * random.NextDouble()))] };
+            PrecodingResult result = problem.Solve(new() { Algorithm = PrecodingAlgorithm.SdpAdmm, Certify = true });
+            Assert.InRange(problem.LossDb(result.Objective, result.Bound!.Value), 0, 1);
+        },
+        40);
+
     [Fact]
     public void SdpAdmmStartsFromThePreviousWeights()
     {
