@@ -23,24 +23,25 @@ internal sealed class Certifier(Workspace workspace)
     public void Run(PrecodingResult result)
     {
         bool fair = _problem.Kind == ObjectiveKind.MaxMinFair;
-        bool everyoneIsReached = _problem.Users == _problem.Layout.AllUsers, unmet = result.Status == PrecodingStatus.TargetsUnmet;
-        if (everyoneIsReached)
+        bool unmet = result.Status == PrecodingStatus.TargetsUnmet, searches = !_problem.HasUnservableUser && _problem.Users > 0;
+        if (searches)
         {
             _search.Prove(fair ? result.Objective : unmet ? double.PositiveInfinity : result.Objective / _problem.PowerUnit);
         }
 
+        double bound = searches ? _search.Bound : 0;
         if (fair)
         {
-            result.Bound = everyoneIsReached ? _search.Bound : 0;
+            result.Bound = bound;
         }
-        else if (unmet && (!everyoneIsReached || _search.Infeasible))
+        else if (unmet && (_problem.HasUnservableUser || (searches && _search.Infeasible && !_problem.BudgetIsOurs)))
         {
             result.Status = PrecodingStatus.Infeasible;
         }
         else
         {
             // Targets count as met a little short of exactly, which can take less power than the bound.
-            result.Bound = Math.Min(_search.Bound * _problem.PowerUnit, unmet ? double.MaxValue : result.Objective);
+            result.Bound = Math.Min(bound * _problem.PowerUnit, unmet ? double.MaxValue : result.Objective);
         }
     }
 }

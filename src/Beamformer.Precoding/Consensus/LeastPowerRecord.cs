@@ -12,7 +12,6 @@ internal sealed class LeastPowerRecord(Workspace workspace)
     private readonly Rzf _fallback = new(workspace);
     private readonly SplitMatrix _trial = new();
     private readonly SplitMatrix _received = new();
-    private readonly RealVector _switchedOn = new();
     private double _power;
 
     /// <summary>Some user, served alone, would already need more than the limits allow.</summary>
@@ -31,12 +30,6 @@ internal sealed class LeastPowerRecord(Workspace workspace)
         {
             IsHopeless |= _problem.Targets[user] * _problem.Noise[user] > Budget * MostLoad;
         }
-
-        Span<double> switchedOn = _switchedOn.Resize(_problem.Antennas);
-        for (int antenna = 0; antenna < switchedOn.Length; antenna++)
-        {
-            switchedOn[antenna] = _problem.HasAntennaLimits ? Math.Sign(_problem.AntennaLimits[antenna]) : 1;
-        }
     }
 
     /// <summary>
@@ -46,7 +39,7 @@ internal sealed class LeastPowerRecord(Workspace workspace)
     public bool Offer(SplitMatrix weights, SplitMatrix? feasible = null)
     {
         BeamPowers powers = workspace.Powers;
-        workspace.Kernels.ScaleRows(_switchedOn, weights, _trial);
+        _problem.Silence(weights, _trial);
         workspace.Kernels.Multiply(_problem.Channel, _trial, _received);
         powers.Load(_received, _trial);
         if (!powers.TryLeastPowers() || !(powers.LoadUnder(NormalizedProblem.PowerCeiling) is > 0 and <= MostLoad))

@@ -68,15 +68,9 @@ internal sealed class Finisher(Workspace workspace)
             }
         }
 
-        if (_problem.AntennaLimits.Span.Contains(0))
+        if (_problem.HasAntennaOff)
         {
-            Span<double> switchedOn = _perAntenna.Resize(_problem.Antennas);
-            for (int antenna = 0; antenna < switchedOn.Length; antenna++)
-            {
-                switchedOn[antenna] = Math.Sign(_problem.AntennaLimits[antenna]);
-            }
-
-            _kernels.ScaleRows(_perAntenna, _weights, _weights);
+            _problem.Silence(_weights, _weights);
         }
     }
 

@@ -12,7 +12,7 @@ internal sealed record AlgorithmEntry(PrecodingAlgorithm Algorithm, string Name,
     public bool Takes(NormalizedProblem problem) => Covers(problem) && Excess(problem) is null;
 }
 
-/// <summary>Every algorithm. The default for a problem is the first that covers it.</summary>
+/// <summary>Every algorithm. The default for a problem is the first that takes it.</summary>
 internal static class AlgorithmCatalog
 {
     private static readonly AlgorithmEntry[] Entries =
@@ -29,6 +29,9 @@ internal static class AlgorithmCatalog
         new(PrecodingAlgorithm.SdrRandomization, "SDR_RANDOMIZATION", HasSinrObjective, workspace => new SdrRandomization(workspace)) { Excess = SdrRandomization.Excess },
         new(PrecodingAlgorithm.Sit, "SIT", problem => problem.HasRateObjective, workspace => new Sit(workspace)) { Excess = Sit.Excess, WithNobodyInReach = Sit.NoRate },
     ];
+
+    /// <summary>The algorithms are numbered from 1 to this, with no gaps.</summary>
+    public static PrecodingAlgorithm Last { get; } = Entries.Max(entry => entry.Algorithm);
 
     public static AlgorithmEntry Choose(PrecodingAlgorithm wanted, NormalizedProblem problem)
     {

@@ -5,7 +5,7 @@ namespace Beamformer.Precoding;
 /// <summary>What the steps of one solve share. It belongs to one solver, and nothing in it means anything to the next solve.</summary>
 internal sealed class Workspace
 {
-    private readonly IPrecodingMethod?[] _methods = new IPrecodingMethod?[(int)PrecodingAlgorithm.Sit + 1];
+    private readonly IPrecodingMethod?[] _methods = new IPrecodingMethod?[(int)AlgorithmCatalog.Last + 1];
 
     public Workspace(Kernels kernels)
     {

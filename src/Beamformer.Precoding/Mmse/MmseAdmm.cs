@@ -3,7 +3,7 @@ namespace Beamformer.Precoding;
 /// <summary>The default for min power and max-min. Where targets are out of reach, it turns to max-min for the best effort.</summary>
 internal sealed class MmseAdmm(Workspace workspace) : IPrecodingMethod
 {
-    /// <summary>With no limit, reach is probed at budgets this far apart, until more power stops helping.</summary>
+    /// <summary>With no limit, reach is probed at budgets this far apart. A plateau proves nothing: aligned users part only at a high power.</summary>
     private const double ProbeFactor = 1e3;
 
     /// <summary>A best effort within 0.15 dB of the targets earns a closer look before they are called unmet.</summary>
@@ -40,7 +40,6 @@ internal sealed class MmseAdmm(Workspace workspace) : IPrecodingMethod
         }
 
         // Max-min has no feasibility to fail at: if it lifts every user to its target, min power can go on from there.
-        double previous = 0;
         for (double budget = ProbeFactor; !limited && !hopeless && budget <= least.Budget; budget *= ProbeFactor)
         {
             _search.Probe(new Goal(IsFair: true, budget));
@@ -53,13 +52,6 @@ internal sealed class MmseAdmm(Workspace workspace) : IPrecodingMethod
             {
                 return _search.ContinueTo(least);
             }
-
-            if (Incumbent.Merit < previous * 1.05)
-            {
-                break;
-            }
-
-            previous = Incumbent.Merit;
         }
 
         bool settled = _search.Pursue(new Goal(IsFair: true, _problem.FairBudget));

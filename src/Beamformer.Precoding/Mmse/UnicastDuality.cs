@@ -57,7 +57,7 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
     public bool Run(Goal goal)
     {
         BreaksAntennaLimits = false;
-        PrepareIdentity();
+        _identity.SetDiagonal(_problem.Users, 1);
         for (int round = 0; round < MostRounds; round++)
         {
             double price = SetUplinkPowers(goal);
@@ -101,15 +101,6 @@ internal sealed class UnicastDuality(Workspace workspace, MmseFilter filter, Inc
         filter.BeamPowers(_beamPowers);
         powers.Load(filter.Received, _beamPowers);
         return goal.IsFair ? powers.MakeFairest(goal.Budget) : powers.TryLeastPowers() && powers.Power <= goal.Budget ? 1 / powers.Power : 0;
-    }
-
-    private void PrepareIdentity()
-    {
-        _identity.Resize(_problem.Users, _problem.Users);
-        for (int user = 0; user < _problem.Users; user++)
-        {
-            _identity[user, user] = 1;
-        }
     }
 
     /// <summary>Returns the dual's estimate of the total power, which for max-min is made to equal the budget.</summary>

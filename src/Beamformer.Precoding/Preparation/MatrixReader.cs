@@ -41,6 +41,26 @@ internal static class MatrixReader
         }
     }
 
+    /// <summary>Exactly zero: a row's power can underflow where its entries do not.</summary>
+    public static bool HasZeroRow(in MatrixView matrix)
+    {
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            int column = 0;
+            while (column < matrix.Columns && matrix[row, column] == Complex.Zero)
+            {
+                column++;
+            }
+
+            if (column == matrix.Columns)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private static void ReadConjugates(ReadOnlySpan<short> pairs, double scale, Span<double> real, Span<double> imaginary)
     {
         for (int index = 0; index < real.Length; index++)

@@ -14,13 +14,13 @@ internal sealed class NormalizedProblem(Kernels kernels)
     /// <summary>With no limit, the power that unreachable targets get: 10 dB over the unit.</summary>
     public const double BestEffortPower = 10;
 
-    /// <summary>A gain below this is a zero channel: no allowed power lifts it to -200 dB over any allowed noise.</summary>
+    /// <summary>A gain below this is solved as a zero channel: no allowed limit lifts it to -200 dB over any allowed noise.</summary>
     private const double LeastGain = 1e-110;
 
     /// <summary>Keeps the solvers' squares and products in range; no encoding can hold such an SNR.</summary>
     private const double LeastNoise = 1e-60;
 
-    private readonly RealVector _scratch = new();
+    private readonly RealVector _switchedOn = new();
     private readonly RealVector _gains = new();
 
     public UserLayout Layout { get; } = new();
@@ -65,7 +65,15 @@ internal sealed class NormalizedProblem(Kernels kernels)
     /// <summary>There is a total limit, and it is less than the sum of any antenna limits.</summary>
     public bool TotalLimitCanBind { get; private set; }
 
+    /// <summary>The caller gave no limit, and <see cref="Budget"/> only keeps the weights encodable. Passing it proves nothing.</summary>
+    public bool BudgetIsOurs { get; private set; }
+
+    /// <summary>Some user was left out whom no precoder within the caller's limits can serve.</summary>
+    public bool HasUnservableUser { get; private set; }
+
     public bool HasAntennaLimits => AntennaLimits.Length > 0;
+
+    public bool HasAntennaOff { get; private set; }
 
     public bool IsUnicast => Users == Beams;
 
@@ -77,12 +85,14 @@ internal sealed class NormalizedProblem(Kernels kernels)
     {
         (Kind, Antennas) = (problem.Objective.Kind, problem.Channel.Columns);
         Layout.Arrange(problem);
+        FindSwitchedOn(problem.AntennaPower);
         ReadChannel(problem);
         if (Layout.DropUnreachable(problem, _gains.Span, LeastGain))
         {
             ReadChannel(problem);
         }
 
+        HasUnservableUser = Users < Layout.AllUsers && (problem.TotalPower > 0 || !problem.AntennaPower.IsEmpty || MatrixReader.HasZeroRow(problem.Channel));
         Span<double> scales = _gains.Span, noise = CallerNoise.Resize(Users), targets = Targets.Resize(Users);
         ReadOnlySpan<int> rows = Layout.Rows;
         double need = 0, decibels = 0, linear = 1;
@@ -114,22 +124,28 @@ internal sealed class NormalizedProblem(Kernels kernels)
     public static double Each(ReadOnlySpan<double> values, int index, double whenEmpty) =>
         values.IsEmpty ? whenEmpty : values[values.Length == 1 ? 0 : index];
 
+    /// <summary>Zeroes the rows of antennas that are off. The result may be the source.</summary>
+    public void Silence(SplitMatrix weights, SplitMatrix result) => kernels.ScaleRows(_switchedOn, weights, result);
+
+    private void FindSwitchedOn(ReadOnlySpan<double> limits)
+    {
+        Span<double> switchedOn = _switchedOn.Resize(Antennas);
+        switchedOn.Fill(1);
+        HasAntennaOff = limits.Contains(0);
+        for (int antenna = 0; HasAntennaOff && antenna < Antennas; antenna++)
+        {
+            switchedOn[antenna] = Math.Sign(Each(limits, antenna, 1));
+        }
+    }
+
     private void ReadChannel(in PrecodingProblem problem)
     {
         MatrixReader.ReadAdjoint(kernels, problem.Channel, Layout.Rows, "channels", Adjoint, _gains);
-        if (!problem.AntennaPower.Contains(0))
+        if (HasAntennaOff)
         {
-            return;
+            Silence(Adjoint, Adjoint);
+            kernels.ColumnProducts(Adjoint, Adjoint, _gains);
         }
-
-        Span<double> switchedOn = _scratch.Resize(Antennas);
-        for (int antenna = 0; antenna < Antennas; antenna++)
-        {
-            switchedOn[antenna] = Math.Sign(Each(problem.AntennaPower, antenna, 1));
-        }
-
-        kernels.ScaleRows(_scratch, Adjoint, Adjoint);
-        kernels.ColumnProducts(Adjoint, Adjoint, _gains);
     }
 
     private void ChooseUnit(in PrecodingProblem problem, double need)
@@ -149,7 +165,8 @@ internal sealed class NormalizedProblem(Kernels kernels)
 
         // Weights must fit single precision even when no limit was given.
         const double GreatestEncodablePower = 1e70;
-        budget = need * PowerCeiling > GreatestEncodablePower ? Math.Min(budget, GreatestEncodablePower) : budget;
+        BudgetIsOurs = budget > GreatestEncodablePower && need * PowerCeiling > GreatestEncodablePower;
+        budget = BudgetIsOurs ? GreatestEncodablePower : budget;
         PowerUnit = Users == 0 ? 1 : Kind == ObjectiveKind.MinPower ? Math.Min(need, budget) : budget;
         Budget = budget / PowerUnit;
         double inverseUnit = 1 / PowerUnit;

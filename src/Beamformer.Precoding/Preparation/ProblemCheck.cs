@@ -167,7 +167,7 @@ internal static class ProblemCheck
 
     private static void Options(in SolveOptions options)
     {
-        Defined(options.Algorithm, PrecodingAlgorithm.Sit, "options.algorithm");
+        Defined(options.Algorithm, AlgorithmCatalog.Last, "options.algorithm");
         Defined(options.WeightEncoding.GetValueOrDefault(), MatrixEncoding.ScaledInt16, "options.weight_encoding");
         Defined(options.Initializer, ScaInitializer.Sdr, "options.initializer");
         Defined(options.FairnessMethod, ScaFairness.Bisection, "options.fairness_method");

@@ -33,15 +33,15 @@ internal sealed class CommonSearch(Workspace workspace, RateSearch search)
     }
 
     /// <summary>Adds a new common beam to the best private beams, and then to other choices of users.</summary>
-    public void Seek(bool warm, bool crowded, bool wasUnmet)
+    public void Seek(bool warm, bool crowded)
     {
-        // A track whose minimum rates stay out of reach is challenged only now and then, since such climbs are the longest.
-        bool due = search.Turn % ReviewPeriod == 0, futile = wasUnmet && !due && !_plain.Score.MeetsMinRates && !_best.Score.MeetsMinRates;
-        if (!search.HasTime || _problem.Users == 1 || futile || !_screen.CouldPay(_plain))
+        if (!search.HasTime || _problem.Users == 1 || !_screen.CouldPay(_plain))
         {
             return;
         }
 
+        // A track that is short of the minimum rates may be stuck where the last frame's problem left it.
+        bool due = search.Turn % ReviewPeriod == 0 || !(_plain.Score.MeetsMinRates || _best.Score.MeetsMinRates);
         if (_best.IsEmpty || due)
         {
             ClimbFrom(_plain.Track, commonShare: 0.3, draw: 0, warm);

@@ -42,11 +42,7 @@ internal sealed class MmseStep(Kernels kernels, NormalizedProblem problem, BeamS
     {
         Filter.Reset();
         CommonFilter.Reset();
-        _identity.Resize(problem.Users, problem.Users);
-        for (int user = 0; user < problem.Users; user++)
-        {
-            _identity[user, user] = 1;
-        }
+        _identity.SetDiagonal(problem.Users, 1);
     }
 
     /// <summary>The amplitude at which a user hears its own direction.</summary>

@@ -62,13 +62,7 @@ internal sealed class StartBuilder(Workspace workspace, BeamSpace space, RateLag
         }
         else
         {
-            Span<double> switchedOn = _antennaPowers.Resize(_problem.Antennas);
-            for (int antenna = 0; antenna < switchedOn.Length; antenna++)
-            {
-                switchedOn[antenna] = _problem.HasAntennaLimits ? Math.Sign(_problem.AntennaLimits[antenna]) : 1;
-            }
-
-            _kernels.ScaleRows(_antennaPowers, weights, _masked);
+            _problem.Silence(weights, _masked);
         }
 
         coordinates.All.CopyTo(Beams.Coordinates.All[(firstBeam * coordinates.Pitch)..]);

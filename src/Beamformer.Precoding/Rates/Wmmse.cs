@@ -27,9 +27,9 @@ internal sealed class Wmmse : IPrecodingMethod
     /// <summary>Leaves a column for each user, and one more if the common beam is used.</summary>
     public Outcome Run()
     {
-        // The memory is the plain track, the track that was sent, whether that fell short, and the count of frames.
+        // The memory is the plain track, the track that was sent, and the count of frames.
         ReadOnlySpan<float> memory = _workspace.Start.Memory(MemoryKind.RateTracks);
-        int length = Math.Max(memory.Length - 2, 0) / 2;
+        int length = Math.Max(memory.Length - 1, 0) / 2;
         bool splits = _workspace.Problem.Rates.Splits;
         _search.Reset(_workspace.Problem.Users, turn: memory.IsEmpty ? 0 : ((int)memory[^1] + 1) % TurnPeriod);
 
@@ -42,7 +42,7 @@ internal sealed class Wmmse : IPrecodingMethod
         bool warm = _private.Run(memory[..length]) || !_search.Split.IsEmpty;
         if (splits)
         {
-            _common.Seek(warm, _private.IsCrowded, wasUnmet: length > 0 && memory[^2] > 0);
+            _common.Seek(warm, _private.IsCrowded);
         }
 
         RateIncumbent best = WriteBest();
@@ -71,9 +71,9 @@ internal sealed class Wmmse : IPrecodingMethod
 
     private void Remember(RateIncumbent sent)
     {
-        Span<float> memory = _workspace.Memory.Write(MemoryKind.RateTracks, (2 * sent.Track.Length) + 2);
+        Span<float> memory = _workspace.Memory.Write(MemoryKind.RateTracks, (2 * sent.Track.Length) + 1);
         _search.Plain.Track.Write(memory);
         sent.Track.Write(memory[sent.Track.Length..]);
-        (memory[^2], memory[^1]) = (sent.Score.MeetsMinRates ? 0 : 1, _search.Turn);
+        memory[^1] = _search.Turn;
     }
 }

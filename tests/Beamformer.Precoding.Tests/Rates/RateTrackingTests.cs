@@ -45,6 +45,19 @@ public class RateTrackingTests
         }
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AFrameOfUnmetRatesDoesNotSpoilTheNext(bool firstSplits)
+    {
+        // One antenna gives two users 2 bit/s/Hz each only through a common beam, and only with enough power.
+        RateProblem feasible = RateProblem.Of(100, [1], [0.9]) with { MinRates = [2], Splits = true };
+        RateProblem first = firstSplits ? feasible with { Link = feasible.Link with { Total = 0.1 } } : feasible with { Splits = false };
+        WarmState state = new();
+        Assert.False(Judge.Met(first.Solve(state: state)));
+        Assert.True(Judge.Met(feasible.Solve(state: state)));
+    }
+
     [Fact]
     public void SplittingNeverLosesToAPlainTrackOfTheSameFrames()
     {

@@ -49,6 +49,33 @@ public sealed class InfeasibilityTests
         Assert.InRange(result.Bound!.Value, 1e10, 2e19);
     }
 
+    [Theory]
+    [InlineData(1e-36)]
+    [InlineData(1e-56)]
+    [InlineData(1e-200)]
+    public void AFaintChannelIsInfeasibleOnlyUnderTheCallersOwnLimit(double amplitude)
+    {
+        TestProblem faint = TestProblem.Of([amplitude]) with { TargetsDb = [0] };
+        PrecodingResult result = faint.Solve(Certified);
+        Assert.Equal(PrecodingStatus.TargetsUnmet, result.Status);
+        Assert.InRange(result.Bound!.Value, 0, 1 / amplitude / amplitude);
+        Assert.Equal(PrecodingStatus.Infeasible, (faint with { Total = 1e40 }).Solve(Certified).Status);
+        Assert.Equal(PrecodingStatus.Infeasible, (TestProblem.Of([amplitude], [0]) with { TargetsDb = [0] }).Solve(Certified).Status);
+    }
+
+    /// <summary>Their SINR stays near 0 dB over many decades of power before it rises.</summary>
+    [Theory]
+    [InlineData(1e-4, 3)]
+    [InlineData(3e-5, 3)]
+    [InlineData(1e-4, 20)]
+    public void NearlyAlignedUsersAreServedWithNoLimit(double angle, double targetDb)
+    {
+        // For two users of equal gain, the dual uplink's powers solve q (1 + q sin²θ) = γ (1 + q).
+        double target = Math.Pow(10, targetDb / 10), sine = angle * angle;
+        double each = (target - 1 + Math.Sqrt(((target - 1) * (target - 1)) + (4 * sine * target))) / (2 * sine);
+        Judge.Near(2 * each, (TestProblem.Of([1, 0], [1, angle]) with { TargetsDb = [targetDb] }).Solve());
+    }
+
     [Fact]
     public void AUserWhomNoAntennaReachesSettlesEitherObjective()
     {

@@ -35,13 +35,7 @@ internal sealed class AntennaSpace(Kernels kernels, NormalizedProblem problem, M
 
     public void Load(SplitMatrix weights)
     {
-        Span<double> switchedOn = _rows.Resize(problem.Antennas);
-        for (int antenna = 0; antenna < switchedOn.Length; antenna++)
-        {
-            switchedOn[antenna] = problem.HasAntennaLimits ? Math.Sign(problem.AntennaLimits[antenna]) : 1;
-        }
-
-        kernels.ScaleRows(_rows, weights, _loaded);
+        problem.Silence(weights, _loaded);
         kernels.Multiply(problem.Channel, _loaded, _loadedReceived);
         _isFitted = false;
     }
