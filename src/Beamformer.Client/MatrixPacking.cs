@@ -31,7 +31,7 @@ public static class MatrixPacking
                 scale = Quantise(parts, MemoryMarshal.Cast<byte, short>(data.AsSpan()));
                 break;
             default:
-                Convert(parts, MemoryMarshal.Cast<byte, float>(data.AsSpan()), 1);
+                Narrow(parts, MemoryMarshal.Cast<byte, float>(data.AsSpan()));
                 break;
         }
 
@@ -88,6 +88,18 @@ public static class MatrixPacking
         for (int index = 0; index < from.Length; index++)
         {
             to[index] = TTo.CreateTruncating(double.CreateTruncating(from[index]) * scale);
+        }
+    }
+
+    private static void Narrow(ReadOnlySpan<double> entries, Span<float> singles)
+    {
+        for (int index = 0; index < entries.Length; index++)
+        {
+            singles[index] = (float)entries[index];
+            if (float.IsInfinity(singles[index]) && double.IsFinite(entries[index]))
+            {
+                throw new ArgumentException($"Found {entries[index]}; COMPLEX64 holds at most {float.MaxValue}.", nameof(entries));
+            }
         }
     }
 

@@ -44,6 +44,17 @@ public sealed class CarriedWeightsTests
     }
 
     [Fact]
+    public void FramesThatMayBeSkippedAllCarryWeightsUntilOneIsSolved()
+    {
+        CarriedWeights weights = Remembering();
+        Frame skippable = new(Earlier) { Options = new SolverOptions { SkipIfSuperseded = true } };
+
+        Assert.Equal(("1 2 3", "1 2 3"), (Carried(weights.HandOver(skippable, 1)), Carried(weights.HandOver(skippable, 1))));
+        weights.Remember(skippable, Answer, 1);
+        Assert.Equal("", Carried(weights.HandOver(skippable, 1)));
+    }
+
+    [Fact]
     public void EndlessNewCellsEvictTheOldest()
     {
         CarriedWeights weights = Remembering();

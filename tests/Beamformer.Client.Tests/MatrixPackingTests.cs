@@ -36,6 +36,7 @@ public sealed class MatrixPackingTests
     public void RefusesWhatDoesNotFit()
     {
         Assert.Throws<ArgumentException>(() => MatrixPacking.Pack(2, 2, [Complex.One]));
+        Assert.Throws<ArgumentException>(() => MatrixPacking.Pack(1, 1, [1e39]));
         Assert.Throws<ArgumentException>(() => MatrixPacking.Pack(1, 1, [Complex.NaN], Encoding.Int16));
         Assert.Throws<ArgumentException>(() => MatrixPacking.Pack(1, 1, [Complex.One], (Encoding)9));
         Assert.Throws<ArgumentException>(() => MatrixPacking.Unpack(new ComplexMatrix { Rows = 1u << 31, Columns = 1u << 31 }));

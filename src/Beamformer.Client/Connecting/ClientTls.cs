@@ -16,13 +16,13 @@ public sealed class ClientTls
     public X509Certificate2Collection? Intermediates { get; init; }
 
     /// <summary>Reads PEM files, such as the <c>ca.crt</c>, <c>tls.crt</c> and <c>tls.key</c> of a Kubernetes secret.</summary>
-    /// <param name="authorityPath">One or more roots.</param>
+    /// <param name="authorityPath">One or more roots. Null: those that the machine trusts.</param>
     /// <param name="certificatePath">For mutual TLS: the client's certificate, and then any intermediates.</param>
     /// <param name="keyPath">Its private key. Null: the key is in the certificate's file.</param>
     /// <exception cref="ArgumentException">A file holds no PEM certificate.</exception>
-    public static ClientTls FromPemFiles(string authorityPath, string? certificatePath = null, string? keyPath = null)
+    public static ClientTls FromPemFiles(string? authorityPath, string? certificatePath = null, string? keyPath = null)
     {
-        X509Certificate2Collection authorities = Read(authorityPath, nameof(authorityPath));
+        X509Certificate2Collection? authorities = authorityPath is null ? null : Read(authorityPath, nameof(authorityPath));
         if (certificatePath is null)
         {
             return new ClientTls { Authorities = authorities };

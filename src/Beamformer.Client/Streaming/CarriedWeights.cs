@@ -45,7 +45,8 @@ internal sealed class CarriedWeights(long maxBytes)
             return frame;
         }
 
-        cell.SentOn = call;
+        // A frame that may be skipped cannot be relied on to deliver them.
+        cell.SentOn = frame.Options?.SkipIfSuperseded == true ? cell.SentOn : call;
         bool fits = frame.InitialWeights.Count == 0 && frame.Options?.ColdStart != true
             && frame.Channels.Count == cell.Weights.Length && frame.Channels.Count > 0 && frame.Channels[0].Columns == cell.Weights[0].Rows
             && IsFilled(frame.Channels[0]);

@@ -12,8 +12,6 @@ namespace Beamformer.Client;
 [SuppressMessage("Naming", "CA1711", Justification = "It is a stream in gRPC's sense.")]
 public sealed class ResilientStream : IAsyncDisposable
 {
-    private const int MaxCellIdBytes = 256;
-
     private readonly CancellationTokenSource _stop = new();
     private readonly Mailbox _mailbox;
     private readonly CallLoop _calls;
@@ -46,9 +44,9 @@ public sealed class ResilientStream : IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(frame);
         byte[] cellId = System.Text.Encoding.UTF8.GetBytes(frame.CellId);
-        if (cellId.Length > MaxCellIdBytes)
+        if (cellId.Length > CellIds.MaxBytes)
         {
-            throw new ArgumentException($"cell_id: found {cellId.Length} bytes; expected at most {MaxCellIdBytes}.", nameof(frame));
+            throw new ArgumentException($"cell_id: found {cellId.Length} bytes; expected at most {CellIds.MaxBytes}.", nameof(frame));
         }
 
         // The id as it will come back: the wire replaces half of a surrogate pair.

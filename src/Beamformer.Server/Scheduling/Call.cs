@@ -12,6 +12,7 @@ internal abstract class Call : IDisposable
     private static readonly TimeSpan MaxReturnTrip = TimeSpan.FromMilliseconds(20);
 
     private readonly CancellationTokenSource _stopSolving;
+    private readonly CancellationTokenRegistration _withdrawal;
 
     protected Call(Engine engine, ServerCallContext context, CancellationToken hurry)
     {
@@ -25,6 +26,7 @@ internal abstract class Call : IDisposable
         Messages = new MessageReader(Http.Request.BodyReader, Memory, engine.Clock, engine.Settings.MaxFrameBytes);
         Intake = new FrameIntake(this, Messages);
         Replies = new ReplyWriter(Http.Response.BodyWriter, Memory, engine.Clock);
+        _withdrawal = Abandoned.UnsafeRegister(static call => ((Call)call!).Withdraw(), this);
     }
 
     public Engine Engine { get; }
@@ -72,9 +74,28 @@ internal abstract class Call : IDisposable
     /// <summary>Takes a job whose reply is ready. May return another job of the same lane for the worker to go on with.</summary>
     public abstract FrameJob? Deliver(FrameJob job);
 
+    /// <summary>Answers a job that has not begun if a newer frame of its cell waits, and may give a job of the same lane in its place.</summary>
+    public virtual bool TrySupersede(FrameJob job, out FrameJob? newer)
+    {
+        newer = null;
+        return false;
+    }
+
     public void Dispose()
     {
+        _withdrawal.Dispose();
         Memory.Dispose();
         _stopSolving.Dispose();
+    }
+
+    // Behind a long search, frames that nobody waits for would keep their places and memory from live ones.
+    private void Withdraw()
+    {
+        foreach (FrameJob job in (FrameJob[])[.. Engine.LongLane.Withdraw(this), .. Engine.RealTimeLane.Withdraw(this)])
+        {
+            job.LeaveLane(FrameSolver.Abandoned);
+            FrameJob? next = Deliver(job);
+            next?.Lane.Post(next);
+        }
     }
 }

@@ -29,16 +29,19 @@ internal sealed class FrameJob(ReceivedFrame frame, Call call, FrameCost cost, l
     /// <summary>Set if there is no memory to solve the frame.</summary>
     public Refusal? Shortage { get; init; }
 
-    /// <summary>False if there is no memory or the lane is full, and then the reply is ready.</summary>
+    public bool IsUnstartedIn(Call owner) => owner == call && _solver is null;
+
+    /// <summary>False if the call is abandoned, there is no memory or the lane is full, and then the reply is ready.</summary>
     public bool TryEnterLane()
     {
-        if (Shortage is null && Lane.TryEnter())
+        Refusal? refusal = call.Abandoned.IsCancellationRequested ? FrameSolver.Abandoned : Shortage;
+        if (refusal is null && Lane.TryEnter())
         {
             return true;
         }
 
         int limit = _engine.Settings.MaxLongFrames;
-        Shed(Shortage ?? Refusal.PastLimit("options", $"{limit + 1} frames at once that certify or use a slow algorithm", limit, nameof(ServerSettings.MaxLongFrames)));
+        Shed(refusal ?? Refusal.PastLimit("options", $"{limit + 1} frames at once that certify or use a slow algorithm", limit, nameof(ServerSettings.MaxLongFrames)));
         return false;
     }
 
@@ -50,9 +53,22 @@ internal sealed class FrameJob(ReceivedFrame frame, Call call, FrameCost cost, l
         Conclude(_start);
     }
 
+    /// <summary>The same for one that has entered its lane, but not begun.</summary>
+    public void LeaveLane(Refusal refusal)
+    {
+        Shed(refusal);
+        Lane.Leave();
+    }
+
     /// <summary>Never throws. Returns what the lane should queue next: this job if it gave way to others, or the call's next one.</summary>
     public FrameJob? Work(Worker worker)
     {
+        // The newer frame inherits this turn. At the back of the lane it could be superseded too, and so on for ever.
+        if (_solver is null && frame.Options.SkipIfSuperseded && call.TrySupersede(this, out FrameJob? newer))
+        {
+            return newer?.Work(worker);
+        }
+
         if (_solver is null && !Begin())
         {
             return Finish();

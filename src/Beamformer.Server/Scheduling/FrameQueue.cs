@@ -27,14 +27,27 @@ internal sealed class FrameQueue(Lane realTimeLane)
 
     public FrameJob? TakeAnswered() => _answered.TryDequeue(out FrameJob? job) ? job : null;
 
-    /// <summary>The oldest frame that may start now. Frames that are shed on the way are answered at once, without waiting for a worker.</summary>
-    public FrameJob? TakeRunnable()
+    /// <summary>For a frame that waited in its lane: answers it if a newer one of its cell has come meanwhile.</summary>
+    public bool TrySupersede(FrameJob job)
+    {
+        bool superseded = HasSameCell(_waiting, 0, job);
+        if (superseded)
+        {
+            job.LeaveLane(Superseded);
+            MarkAnswered(job);
+        }
+
+        return superseded;
+    }
+
+    /// <summary>The oldest frame, of any cell or of this one, that may start now. Frames that are shed on the way are answered at once, without waiting for a worker.</summary>
+    public FrameJob? TakeRunnable(string? cell = null)
     {
         // One place in the lane for each worker is enough to use every core, and keeps other streams' wait short.
         for (int index = 0; index < _waiting.Count && _runningRealTime < realTimeLane.Workers;)
         {
             FrameJob job = _waiting[index];
-            if (HasSameCell(_running, 0, job))
+            if ((cell is not null && job.Frame.Fields.CellId != cell) || HasSameCell(_running, 0, job))
             {
                 index++;
                 continue;

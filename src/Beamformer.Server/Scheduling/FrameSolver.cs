@@ -9,7 +9,8 @@ namespace Beamformer.Server.Scheduling;
 /// <summary>Checks one frame and solves its subbands into a reply, with its cell's warm state. Whatever goes wrong becomes a refusal.</summary>
 internal sealed class FrameSolver(ReceivedFrame frame, Reply reply, Call call, bool keepsState)
 {
-    private static readonly Refusal Abandoned = new(StatusCode.Cancelled, "The call was cancelled.");
+    public static readonly Refusal Abandoned = new(StatusCode.Cancelled, "The call was cancelled.");
+
     private static readonly Refusal Failed = new(StatusCode.Internal, "The server failed on this frame, and has logged why. Later frames are not affected.");
     private static readonly Refusal OutOfMemory = new(StatusCode.ResourceExhausted, "channels: the server ran out of memory on this frame. Later frames are not affected.");
 

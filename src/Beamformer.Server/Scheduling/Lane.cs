@@ -58,6 +58,29 @@ internal sealed class Lane(int workers, int capacity, Func<Worker> newWorker, lo
         }
     }
 
+    /// <summary>Takes out the call's jobs that wait and have not begun.</summary>
+    public List<FrameJob> Withdraw(Call call)
+    {
+        List<FrameJob> withdrawn = [];
+        lock (_gate)
+        {
+            for (int left = _waiting.Count; left > 0; left--)
+            {
+                FrameJob job = _waiting.Dequeue();
+                if (job.IsUnstartedIn(call))
+                {
+                    withdrawn.Add(job);
+                }
+                else
+                {
+                    _waiting.Enqueue(job);
+                }
+            }
+        }
+
+        return withdrawn;
+    }
+
     private void HandOff(Worker worker, FrameJob job) =>
         ThreadPool.UnsafeQueueUserWorkItem(static state => state.Lane.Drain(state.worker, state.job), (Lane: this, worker, job), preferLocal: false);
 

@@ -76,25 +76,51 @@ internal sealed class StreamCall : Call
 
     public override FrameJob? Deliver(FrameJob job)
     {
-        FrameJob? followUp = null;
+        FrameJob? followUp;
         lock (_gate)
         {
             _queue.MarkAnswered(job);
-            while (_queue.TakeRunnable() is FrameJob next)
-            {
-                if (followUp is null && next.Lane == job.Lane)
-                {
-                    followUp = next;
-                }
-                else
-                {
-                    next.Lane.Post(next);
-                }
-            }
+            followUp = StartRunnable(_queue.TakeRunnable(), job.Lane);
         }
 
         StartWriting();
         return followUp;
+    }
+
+    public override bool TrySupersede(FrameJob job, out FrameJob? newer)
+    {
+        lock (_gate)
+        {
+            if (!_queue.TrySupersede(job))
+            {
+                newer = null;
+                return false;
+            }
+
+            newer = StartRunnable(_queue.TakeRunnable(job.Frame.Fields.CellId) ?? _queue.TakeRunnable(), job.Lane);
+        }
+
+        StartWriting();
+        return true;
+    }
+
+    // Posts this job and every other that may start, but for the first of the caller's own lane, which it returns.
+    private FrameJob? StartRunnable(FrameJob? next, Lane own)
+    {
+        FrameJob? kept = null;
+        for (; next is not null; next = _queue.TakeRunnable())
+        {
+            if (kept is null && next.Lane == own)
+            {
+                kept = next;
+            }
+            else
+            {
+                next.Lane.Post(next);
+            }
+        }
+
+        return kept;
     }
 
     private FrameJob? Accept(FrameJob job)

@@ -1,3 +1,4 @@
+using Beamformer.Server.Memory;
 using Beamformer.Server.Telemetry;
 using Beamformer.Server.Wire;
 using Grpc.Core;
@@ -14,11 +15,14 @@ internal sealed class UnaryCall(Engine engine, ServerMetrics metrics, ServerCall
         FrameJob job = await Intake.NextAsync(stopReading) ?? throw NotOneFrame("none");
         try
         {
+            // Until the client half-closes it owes the rest of its request, and the frame holds memory.
+            Memory.ReadingSince = Engine.Clock.GetTimestamp();
             if (await Messages.ReadLengthAsync(stopReading) is not null)
             {
                 throw NotOneFrame("a second");
             }
 
+            Memory.ReadingSince = CallMemory.NotWaiting;
             if (job.TryEnterLane())
             {
                 job.Lane.Run(job);

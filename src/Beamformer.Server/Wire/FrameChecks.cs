@@ -1,3 +1,4 @@
+using Beamformer.Client;
 using Beamformer.V1;
 using Grpc.Core;
 
@@ -6,8 +7,6 @@ namespace Beamformer.Server.Wire;
 /// <summary>Checks what only the wire has. The solver checks each subband's values and list lengths.</summary>
 internal static class FrameChecks
 {
-    public const int MaxCellIdBytes = 256;
-
     public static Refusal? Check(ReceivedFrame frame, ServerSettings limits) =>
         CheckSize(frame, limits) ?? frame.Fault ?? CheckFields(frame)
         ?? CheckSubbands(frame, frame.Channels, "channels") ?? CheckSubbands(frame, frame.InitialWeights, "initial_weights");
@@ -39,9 +38,9 @@ internal static class FrameChecks
     private static Refusal? CheckFields(ReceivedFrame frame)
     {
         string cellId = frame.Fields.CellId;
-        if (cellId.Length > MaxCellIdBytes / 3 && System.Text.Encoding.UTF8.GetByteCount(cellId) is > MaxCellIdBytes and int bytes)
+        if (cellId.Length > CellIds.MaxBytes / 3 && System.Text.Encoding.UTF8.GetByteCount(cellId) is > CellIds.MaxBytes and int bytes)
         {
-            return new Refusal(StatusCode.ResourceExhausted, $"cell_id: found {bytes} bytes; expected at most {MaxCellIdBytes}.");
+            return new Refusal(StatusCode.ResourceExhausted, $"cell_id: found {bytes} bytes; expected at most {CellIds.MaxBytes}.");
         }
 
         if (frame.InitialWeights.Count != 0 && frame.InitialWeights.Count != frame.Channels.Count)
@@ -63,9 +62,9 @@ internal static class FrameChecks
                 return Refusal.Invalid($"{list}[{subband}]", $"found {matrix.Rows} x {matrix.Columns}; expected {first.Rows} x {first.Columns}, the shape of {list}[0].");
             }
 
-            // The solver would find a NaN too, but by then the earlier subbands would have replaced their warm state.
+            // The solver would find a bad entry too, but by then the earlier subbands would have replaced their warm state.
             Refusal? refusal = MatrixChecks.CheckContents(matrix, list, subband)
-                ?? (matrices.Count > 1 ? MatrixChecks.CheckFinite(matrix.View(frame.Buffer), list, subband) : null);
+                ?? (matrices.Count > 1 ? MatrixChecks.CheckRange(matrix.View(frame.Buffer), list, subband) : null);
             if (refusal is not null)
             {
                 return refusal;

@@ -7,6 +7,9 @@ namespace Beamformer.Server.Wire;
 /// <summary>Checks of one matrix, named in messages by its list and subband.</summary>
 internal static class MatrixChecks
 {
+    /// <summary>The solver's own limit.</summary>
+    private const double GreatestPart = 1e40;
+
     public static Refusal? CheckContents(in WireMatrix matrix, string list, int subband)
     {
         if (!matrix.Encoding.IsKnown())
@@ -35,13 +38,15 @@ internal static class MatrixChecks
             : null;
     }
 
-    public static Refusal? CheckFinite(in MatrixView matrix, string list, int subband)
+    public static Refusal? CheckRange(in MatrixView matrix, string list, int subband)
     {
         int part = matrix.Encoding switch
         {
-            MatrixEncoding.Complex64 => FirstNonFinite(MemoryMarshal.Cast<byte, float>(matrix.Data)),
-            MatrixEncoding.Complex128 => FirstNonFinite(MemoryMarshal.Cast<byte, double>(matrix.Data)),
-            _ => -1,
+            MatrixEncoding.Complex64 => FirstBeyond(MemoryMarshal.Cast<byte, float>(matrix.Data), float.MaxValue),
+            MatrixEncoding.Complex128 => FirstBeyond(MemoryMarshal.Cast<byte, double>(matrix.Data), GreatestPart),
+            _ => GreatestPart / matrix.Scale is < -short.MinValue and double most
+                ? MemoryMarshal.Cast<byte, short>(matrix.Data).IndexOfAnyExceptInRange((short)-most, (short)most)
+                : -1,
         };
         if (part < 0)
         {
@@ -50,7 +55,8 @@ internal static class MatrixChecks
 
         (int row, int column) = Math.DivRem(part / 2, matrix.Columns);
         Complex entry = matrix[row, column];
-        return Refusal.Invalid($"{list}[{subband}]", $"found {(part % 2 == 0 ? entry.Real : entry.Imaginary)} at row {row}, column {column}; expected a finite number.");
+        return Refusal.Invalid(
+            $"{list}[{subband}]", $"found {(part % 2 == 0 ? entry.Real : entry.Imaginary)} at row {row}, column {column}; expected a finite number, of at most {GreatestPart}.");
     }
 
     private static Refusal WrongLength(in WireMatrix matrix, UInt128 entries, string name)
@@ -72,16 +78,16 @@ internal static class MatrixChecks
         return Refusal.Invalid($"{name}.data", $"found {matrix.DataBytes} bytes; expected {entries * (uint)size}: {size} for each of {shape}.{hint}");
     }
 
-    private static int FirstNonFinite<T>(ReadOnlySpan<T> parts)
-        where T : struct, INumberBase<T>
+    private static int FirstBeyond<T>(ReadOnlySpan<T> parts, T limit)
+        where T : struct, INumber<T>
     {
         int index = 0;
-        while (index <= parts.Length - Vector<T>.Count && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<T>(parts[index..]))))
+        while (index <= parts.Length - Vector<T>.Count && Vector.LessThanOrEqualAll(Vector.Abs(new Vector<T>(parts[index..])), new Vector<T>(limit)))
         {
             index += Vector<T>.Count;
         }
 
-        while (index < parts.Length && T.IsFinite(parts[index]))
+        while (index < parts.Length && T.Abs(parts[index]) <= limit)
         {
             index++;
         }

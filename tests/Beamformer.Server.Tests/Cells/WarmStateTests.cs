@@ -56,6 +56,22 @@ public sealed class WarmStateTests
         Assert.Equal([true, true, false], (await stream.SolveAsync(Frames.Good(subbands: 3))).Precoders.Select(precoder => precoder.WarmStarted));
     }
 
+    [Theory]
+    [InlineData(double.NaN, Encoding.Complex64)]
+    [InlineData(1e41, Encoding.Complex128)]
+    [InlineData(-1e41, Encoding.Int16)]
+    public async Task ABadEntryInALaterSubbandCostsTheEarlierOnesNothing(double entry, Encoding encoding)
+    {
+        await using TestServer server = await TestServer.StartAsync();
+        using TestStream stream = server.OpenStream();
+        Frame good = new(Frames.Good(subbands: 2)) { UserIds = { 1, 2, 3 } };
+        Frame bad = new(Frames.Good()) { UserIds = { 7, 8, 9 }, Channels = { Client.MatrixPacking.Pack(3, 8, [1, entry, .. Frames.Entries(22, 1)], encoding) } };
+
+        await stream.SolveAsync(good);
+        Assert.Matches(@"channels\[1\]: found .* at row 0, column 1", (await stream.SolveAsync(bad)).Error.Message);
+        Assert.Equal([true, true], (await stream.SolveAsync(good)).Precoders.Select(precoder => precoder.WarmStarted));
+    }
+
     private static async Task<string> StartsAsync(TestStream stream, params string[] cells)
     {
         List<string> starts = [];

@@ -63,6 +63,19 @@ public sealed class AbsentClientTests
     }
 
     [Fact]
+    public async Task ASolveThatNeverHalfClosesIsResetWhenAnotherNeedsItsMemory()
+    {
+        FakeTimeProvider clock = new();
+        await using TestServer server = await TestServer.StartAsync(Tight, clock: clock);
+        using RawCall stalled = new(server.Server.GrpcAddress, "Solve");
+        using TestStream stream = server.OpenStream();
+        await stalled.SendAsync(RawCall.Message(Large().ToByteArray()));
+        await HoldsAsync(server, 12 << 20);
+
+        await ReclaimAsync(server, stream, clock);
+    }
+
+    [Fact]
     public async Task AClientThatDoesNotReadIsResetWhenAnotherNeedsItsMemory()
     {
         FakeTimeProvider clock = new();

@@ -54,7 +54,11 @@ internal sealed class FrameMutator(int seed)
             () => frame.InitialWeights.Add(MatrixPacking.Pack(antennas, beams, Scale(Frames.Entries(antennas * beams, 0), Magnitude()), Encoding.Complex128)),
         ];
         Array.ForEach(_random.GetItems(mutations, _random.Next(1, 6)), mutate => mutate());
-        frame.Channels.Add(MatrixPacking.Pack(users, antennas, entries, (Encoding)_random.Next(1, Array.TrueForAll(entries, Complex.IsFinite) ? 4 : 3)));
+        Encoding encoding = (Encoding)_random.Next(1, Array.TrueForAll(entries, Complex.IsFinite) ? 4 : 3);
+
+        // Packing refuses to overflow, but other clients send the infinity.
+        entries = encoding == Encoding.Complex64 ? Array.ConvertAll(entries, entry => new Complex((float)entry.Real, (float)entry.Imaginary)) : entries;
+        frame.Channels.Add(MatrixPacking.Pack(users, antennas, entries, encoding));
         return frame;
     }
 

@@ -93,6 +93,34 @@ public sealed class DeadlineTests
         Assert.True(late.Precoders[0].Iterations < unhurried.Precoders[0].Iterations);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task ACancelledCallGivesUpItsPlaceBehindLongWork(bool isStream)
+    {
+        const string FrameMemory = "beamformer_frame_memory_bytes";
+        using SolveGate gate = new();
+        await using TestServer server = await TestServer.StartAsync(["MaxLongFrames=2"], gate.BeforeSolve);
+        Frame certified = new(Frames.Good()) { Options = new SolverOptions { Certify = true } };
+        Task<FrameResult> running = server.SolveAsync(SolveGate.Held(certified));
+        await gate.EnteredAsync();
+        double held = await server.MetricAsync(FrameMemory) ?? 0;
+        Task QueuedAsync() => TestServer.WaitUntilAsync(async () => await server.MetricAsync(FrameMemory) > held);
+
+        using (IDisposable call = isStream ? server.OpenStream() : server.Client.SolveAsync(certified))
+        {
+            await ((call as TestStream)?.SendAsync(certified, certified) ?? Task.CompletedTask);
+            await QueuedAsync();
+        }
+
+        await server.ExpectMetricAsync(FrameMemory, held);
+        Task<FrameResult> live = server.SolveAsync(certified);
+        await QueuedAsync();
+        gate.Open();
+        Assert.All(await Task.WhenAll(running, live), result => Assert.True(result.Precoders[0].HasBound));
+        Assert.Equal(2, gate.Solves);
+    }
+
     [Fact]
     public async Task ACancelledCallStopsItsWork()
     {

@@ -5,6 +5,8 @@ namespace Beamformer.Server.Tests.Scheduling;
 
 public sealed class StreamTests
 {
+    private const string FrameMemory = "beamformer_frame_memory_bytes";
+
     [Fact]
     public async Task ABurstIsAnsweredInOrderWithinEachCellAndAlikeForAnyNumberOfWorkers()
     {
@@ -43,6 +45,32 @@ public sealed class StreamTests
         Assert.Equal(
             [(0, StatusCode.OK), (1, StatusCode.Aborted), (2, StatusCode.OK), (3, StatusCode.Aborted), (4, StatusCode.OK)],
             (await stream.ReceiveAllAsync()).Select(result => ((int)result.FrameId, (StatusCode)(result.Error?.Code ?? 0))));
+    }
+
+    [Fact]
+    public async Task AFrameThatGoesStaleBehindAnotherCallPassesItsTurnToTheNewest()
+    {
+        using SolveGate gate = new();
+        await using TestServer server = await TestServer.StartAsync(["Workers=1"], gate.BeforeSolve);
+        Task<FrameResult> other = server.SolveAsync(SolveGate.Held(Frames.Good()));
+        await gate.EnteredAsync();
+        double? held = await server.MetricAsync(FrameMemory);
+        using TestStream stream = server.OpenStream();
+        static Frame Skippable(ulong id, string cell) => new(Frames.Good(id, cell)) { Options = new SolverOptions { SkipIfSuperseded = true } };
+
+        // Each frame reserves the same memory, which shows when all have been read.
+        await stream.SendAsync(Skippable(1, "a"));
+        await TestServer.WaitUntilAsync(async () => await server.MetricAsync(FrameMemory) > held);
+        double? each = await server.MetricAsync(FrameMemory) - held;
+        await stream.SendAsync(Skippable(2, "b"), Skippable(3, "a"), Skippable(4, "a"), Skippable(5, "c"));
+        await TestServer.WaitUntilAsync(async () => await server.MetricAsync(FrameMemory) >= held + (5 * each));
+        gate.Open();
+        await stream.CompleteAsync();
+
+        Assert.Equal(
+            [(1, StatusCode.Aborted), (3, StatusCode.Aborted), (4, StatusCode.OK), (2, StatusCode.OK), (5, StatusCode.OK)],
+            (await stream.ReceiveAllAsync()).Select(result => ((int)result.FrameId, (StatusCode)(result.Error?.Code ?? 0))));
+        await other;
     }
 
     [Fact]

@@ -68,7 +68,7 @@ public sealed class DecodingTests
     [Fact]
     public void EveryListAtItsLimitFits()
     {
-        Frame frame = Frames.Good(cell: new string('c', FrameChecks.MaxCellIdBytes));
+        Frame frame = Frames.Good(cell: new string('c', Client.CellIds.MaxBytes));
         double[] perUser = new double[Limits.MaxUsers];
         frame.UserIds.Add(perUser.Select(_ => ulong.MaxValue));
         frame.Groups.Add(perUser.Select(_ => uint.MaxValue));
