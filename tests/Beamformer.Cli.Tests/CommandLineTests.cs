@@ -31,6 +31,9 @@ public sealed class CommandLineTests
     [InlineData("simulate --fair", "needs a power limit")]
     [InlineData("simulate --fair --sinr-db 3", "give one of them")]
     [InlineData("simulate --antennas 4096 --users 4096 --subbands 4096", "68,719,476,736 entries")]
+    [InlineData("simulate --ca roots.pem", "need a --target that starts with https://")]
+    [InlineData("simulate --target https://127.0.0.1:1 --ca absent.pem", "--ca 'absent.pem'")]
+    [InlineData("simulate --target https://127.0.0.1:1 --key key.pem", "--key needs --cert")]
     [InlineData("simulate --target 50051", "--target: found '50051'")]
     public async Task AMistakeGetsOneLineThatNamesIt(string commandLine, string message)
     {

@@ -15,11 +15,11 @@ internal sealed class ServerConnection : IAsyncDisposable
     private readonly BeamformerServer? _embedded;
     private readonly GrpcChannel _channel;
 
-    private ServerConnection(Uri address, BeamformerServer? embedded)
+    private ServerConnection(Uri address, ClientTls? tls, BeamformerServer? embedded)
     {
         Address = address.GetLeftPart(UriPartial.Authority);
         _embedded = embedded;
-        _channel = OpenChannel(address);
+        _channel = OpenChannel(address, tls);
         Client = new PrecodingService.PrecodingServiceClient(_channel);
     }
 
@@ -29,11 +29,11 @@ internal sealed class ServerConnection : IAsyncDisposable
 
     public PrecodingService.PrecodingServiceClient Client { get; }
 
-    public static async Task<ServerConnection> OpenAsync(Uri? target, bool warmUp, CancellationToken cancellation)
+    public static async Task<ServerConnection> OpenAsync(Uri? target, ClientTls? tls, bool warmUp, CancellationToken cancellation)
     {
         string[] settings = [.. BeamformerServer.EmbeddedArguments, .. warmUp ? Array.Empty<string>() : ["--Beamformer:WarmUp=false"]];
         BeamformerServer? embedded = target is null ? await BeamformerServer.StartAsync(settings, cancellation) : null;
-        ServerConnection connection = new(target ?? embedded!.GrpcAddress, embedded);
+        ServerConnection connection = new(target ?? embedded!.GrpcAddress, tls, embedded);
         try
         {
             await connection.ProbeAsync(cancellation);
@@ -46,12 +46,13 @@ internal sealed class ServerConnection : IAsyncDisposable
         }
     }
 
-    public static GrpcChannel OpenChannel(Uri address) => GrpcChannel.ForAddress(address, new GrpcChannelOptions
+    public static GrpcChannel OpenChannel(Uri address, ClientTls? tls = null) => GrpcChannel.ForAddress(address, new GrpcChannelOptions
     {
         HttpHandler = new SocketsHttpHandler
         {
             // A proxy from the environment cannot reach this machine's loopback.
             UseProxy = !address.IsLoopback,
+            SslOptions = tls?.ToSslOptions(),
 
             // Pings tell a server that has vanished from one that is busy with a long solve.
             KeepAlivePingDelay = TimeSpan.FromSeconds(PatienceSeconds),
@@ -89,10 +90,14 @@ internal sealed class ServerConnection : IAsyncDisposable
         catch (RpcException failure)
         {
             cancellation.ThrowIfCancellationRequested();
-            string cause = failure.StatusCode == StatusCode.DeadlineExceeded ? $"no answer in {PatienceSeconds} s" : Cause(failure);
-            throw new ToolException(
-                ExitCode.ServerFailure,
-                $"cannot reach a Beamformer server at {Address}: {cause}. Give --target the gRPC port of a running 'beamformer serve', or leave it out.");
+
+            // A server that rejects a client's certificate just closes the connection, which surfaces as an object that was disposed of.
+            string cause = failure.StatusCode == StatusCode.DeadlineExceeded ? $"no answer in {PatienceSeconds} s"
+                : failure.Status.DebugException?.GetBaseException() is ObjectDisposedException ? "it closed the connection" : Cause(failure);
+            string advice = Address.StartsWith(Uri.UriSchemeHttps, StringComparison.Ordinal)
+                ? "Check the port, give --ca for a private authority, and give --cert and --key if the server requires mutual TLS."
+                : "Give --target the gRPC port of a running 'beamformer serve', or leave it out.";
+            throw new ToolException(ExitCode.ServerFailure, $"cannot reach a Beamformer server at {Address}: {cause}. {advice}");
         }
     }
 }

@@ -37,7 +37,8 @@ internal sealed class ProblemOptions
     {
         (uint users, uint antennas) = (frame.Channels[0].Rows, frame.Channels[0].Columns);
         _objective.Apply(parsed, frame);
-        frame.Groups.Replace(_groups.Read(parsed, users, "user", oneForAll: false)?.Select(label => (uint)label));
+        double[]? groups = _groups.Read(parsed, users, "user");
+        frame.Groups.Replace((groups is [double only] ? Enumerable.Repeat(only, (int)users) : groups)?.Select(label => (uint)label));
         frame.NoisePower.Replace(_noise.Read(parsed, users, "user"));
         frame.Power ??= new PowerLimits();
         frame.Power.Total = parsed.GetValue(_power) ?? frame.Power.Total;
@@ -56,6 +57,17 @@ internal sealed class ProblemOptions
         options.Initializer = parsed.GetValue(_initializer) ?? options.Initializer;
         options.FairnessMethod = parsed.GetValue(_fairness) ?? options.FairnessMethod;
         options.GlobalTolerance = parsed.GetValue(_tolerance) ?? options.GlobalTolerance;
+        RequireAlgorithm(parsed, _initializer, options.Algorithm is Algorithm.Asca or Algorithm.Esca, "asca or esca");
+        RequireAlgorithm(parsed, _fairness, options.Algorithm is Algorithm.Asca or Algorithm.Esca, "asca or esca");
+        RequireAlgorithm(parsed, _tolerance, options.Algorithm is Algorithm.Sit, "sit");
         return frame;
+    }
+
+    private static void RequireAlgorithm(ParseResult parsed, Option option, bool applies, string algorithms)
+    {
+        if (!applies && parsed.GetResult(option) is { Implicit: false })
+        {
+            throw ToolException.BadInput($"{option.Name} needs --algorithm {algorithms}.");
+        }
     }
 }

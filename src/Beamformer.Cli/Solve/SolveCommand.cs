@@ -14,13 +14,14 @@ internal sealed class SolveCommand : Command
     private readonly Option<bool> _json = new("--json") { Description = "Print only each FrameResult, one a line, in protobuf JSON." };
     private readonly PlotOption _plot = new("the beams, each user's SINR and each antenna's power");
     private readonly TargetOption _target = new();
+    private readonly TlsOptions _tls = new();
 
     public SolveCommand(Screen screen)
         : base("solve", "Solve the channel in a file from MATLAB, NumPy or a spreadsheet. A three-dimensional array is a trace, solved warm.")
     {
         _screen = screen;
         Add(_channel.File);
-        foreach (Option option in _problem.All.Concat(_channel.All).Concat([_out, _json, _plot, _target]))
+        foreach (Option option in _problem.All.Concat(_channel.All).Concat([_out, _json, _plot, _target, .. _tls.All]))
         {
             Add(option);
         }
@@ -63,7 +64,7 @@ internal sealed class SolveCommand : Command
             throw ToolException.BadInput("--out: the frames' weights differ in shape, so they do not make one array. Use --json.");
         }
 
-        SolveRun run = await SolveAsync(parsed.GetValue(_target), input.Count, FrameAt, json, cancellation);
+        SolveRun run = await SolveAsync(parsed, input.Count, FrameAt, json, cancellation);
         TextWriter prose = json ? TextWriter.Null : _screen.Output;
         ProblemText text = new(_problem.InWatts(parsed));
         SolveReport report = new(input, run, text);
@@ -82,10 +83,11 @@ internal sealed class SolveCommand : Command
         return (int)(run.MeetsTargets ? ExitCode.Success : ExitCode.TargetsUnmet);
     }
 
-    private async Task<SolveRun> SolveAsync(Uri? target, int count, Func<int, Frame> frameAt, bool json, CancellationToken cancellation)
+    private async Task<SolveRun> SolveAsync(ParseResult parsed, int count, Func<int, Frame> frameAt, bool json, CancellationToken cancellation)
     {
+        Uri? target = parsed.GetValue(_target);
         using ProgressLine progress = new(_screen, "Frames solved:", count);
-        await using ServerConnection server = await ServerConnection.OpenAsync(target, warmUp: false, cancellation);
+        await using ServerConnection server = await ServerConnection.OpenAsync(target, _tls.Read(parsed, target), warmUp: false, cancellation);
         int done = 0;
         return await SolveRun.RunAsync(server, count, frameAt, Show, cancellation);
 

@@ -34,12 +34,12 @@ internal sealed class ListOption : Option<double[]?>
         $"a number from {least} to {most}",
         description);
 
-    /// <summary>Null if the option was not given. Otherwise one value for each of so many things, or where allowed one for all.</summary>
-    public double[]? Read(ParseResult parsed, uint count, string noun, bool oneForAll = true)
+    /// <summary>Null if the option was not given. Otherwise one value for each of so many things, or one for all.</summary>
+    public double[]? Read(ParseResult parsed, uint count, string noun)
     {
         double[]? values = parsed.GetResult(this) is null ? null : parsed.GetValue(this);
-        return values is null || values.Length == count || (oneForAll && values.Length == 1)
+        return values is null || values.Length == count || values.Length == 1
             ? values
-            : throw ToolException.BadInput($"{Name}: found {ScenarioText.Count(values.Length, "value")}; expected {(oneForAll ? "one for all, or " : "")}one for each {noun}, of which the channel has {count}.");
+            : throw ToolException.BadInput($"{Name}: found {ScenarioText.Count(values.Length, "value")}; expected one for all, or one for each {noun}, of which the channel has {count}.");
     }
 }

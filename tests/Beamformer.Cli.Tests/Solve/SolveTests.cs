@@ -59,6 +59,7 @@ public sealed class SolveTests(SimulateTests.RunningServer running) : IClassFixt
     [InlineData("--sum-rate --power 8 --min-rate 3,0", 4, 2)]
     [InlineData("--efficiency --circuit-power 4 --amplifier-inefficiency 2 --power 100", 0.2654, 2)]
     [InlineData("--fair --antenna-power 2,5", 2, 2)]
+    [InlineData("--sinr-db 0 --groups 0", 2, 1)]
     [InlineData("--sinr-db 0 --algorithm RZF --budget-us 20000000", 2, 2)]
     public async Task TwoSeparateUsersGetTheClosedForm(string options, double objective, uint beams)
     {
@@ -105,7 +106,9 @@ public sealed class SolveTests(SimulateTests.RunningServer running) : IClassFixt
     [InlineData("octave.csv", "--fair", "needs a power limit")]
     [InlineData("octave.csv", "--sinr-db 0 --rate-splitting", "--rate-splitting needs --sum-rate")]
     [InlineData("octave.csv", "--efficiency --power 1", "needs a --circuit-power")]
-    [InlineData("octave.csv", "--sinr-db 0 --groups 0,0,1", "--groups: found 3 values; expected one for each user, of which the channel has 2")]
+    [InlineData("octave.csv", "--sinr-db 0 --groups 0,0,1", "--groups: found 3 values; expected one for all, or one for each user, of which the channel has 2")]
+    [InlineData("octave.csv", "--sinr-db 0 --initializer sdr", "--initializer needs --algorithm asca or esca")]
+    [InlineData("octave.csv", "--sum-rate --power 1 --global-tolerance 1", "--global-tolerance needs --algorithm sit")]
     [InlineData("octave.csv", "--sinr-db 0 --noise -94", "--noise: found '-94'")]
     [InlineData("octave.csv", "--sinr-db 0 --noise 0", "noise_power")]
     [InlineData("octave.csv", "--sinr-db 0 --axes users,users", "--axes: found 'users,users'")]

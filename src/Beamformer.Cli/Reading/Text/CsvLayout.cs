@@ -32,7 +32,7 @@ internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool Has
                 || (header is not null && IndexName().IsMatch(header.Cells[margin]) && data.TrueForAll(row => row.Cells[margin].All(char.IsAsciiDigit))));
         int column = margin + (labels ? 1 : 0);
         bool notes = header?.Cells.Length > column + 1 && data.TrueForAll(row => IsWord(row.Cells[^1]));
-        return new CsvLayout(first, column, labels, notes, header is not null && NamesParts(notes ? header with { Cells = header.Cells[..^1] } : header, column));
+        return new CsvLayout(first, column, labels, notes, header is not null && PartNames.Read(notes ? header with { Cells = header.Cells[..^1] } : header, column));
     }
 
     private static bool IsWord(string cell) => cell.Length > 0 && !ComplexText.Attempt().IsMatch(cell) && ComplexText.Parse(cell) is null;
@@ -41,7 +41,9 @@ internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool Has
     private static bool IsHeading(CsvRow row, int width)
     {
         string[] filled = Array.FindAll(row.Cells, cell => cell.Length > 0);
-        return filled.All(IsWord) || (row.Cells.Length != width && IsWord(filled[0]) && (filled.Count(IsWord) > 1 || filled.Length <= width / 2));
+
+        // A bare I is a number, but not beside a Q.
+        return filled.All(IsWord) || PartNames.ArePairs(filled[(filled.Length % 2)..]) || (row.Cells.Length != width && IsWord(filled[0]) && (filled.Count(IsWord) > 1 || filled.Length <= width / 2));
     }
 
     /// <summary>pandas names its columns 0, 1, 2 and so on.</summary>
@@ -65,25 +67,6 @@ internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool Has
             : false;
     }
 
-    private static bool NamesParts(CsvRow header, int column)
-    {
-        string[] names = header.Cells[column..];
-        int imaginary = Array.FindIndex(names, OtherPart().IsMatch);
-        bool paired = names.Length % 2 == 0 && names.Chunk(2).All(pair => RealName().IsMatch(pair[0]) && ImaginaryName().IsMatch(pair[1]));
-        return paired || imaginary < 0
-            ? paired
-            : throw header.Fault(column + imaginary, ", a part of a number. Put each imaginary column right after its real one, or write each entry as 1+2i.");
-    }
-
     [GeneratedRegex("^(?:|unnamed: 0|(?:user|ue|row|index|id|no|k)s?[ _.]?(?:id|index|no)?)$", RegexOptions.IgnoreCase)]
     private static partial Regex IndexName();
-
-    [GeneratedRegex("(?<![a-z])(?:re|real)(?![a-z])", RegexOptions.IgnoreCase)]
-    private static partial Regex RealName();
-
-    [GeneratedRegex("(?<![a-z])(?:im|imag|imaginary)(?![a-z])", RegexOptions.IgnoreCase)]
-    private static partial Regex ImaginaryName();
-
-    [GeneratedRegex("(?<![a-z])(?:im|imag|imaginary|phase|angle)(?![a-z])", RegexOptions.IgnoreCase)]
-    private static partial Regex OtherPart();
 }
