@@ -11,7 +11,7 @@ spec:
     - type: Resource
       resource:
         name: cpu
-        target: {type: Utilization, averageUtilization: 50}
+        target: {type: Utilization, averageUtilization: 40}
   behavior:
     # Each pod that goes makes its streams move, so shrink slowly.
     scaleDown:
