@@ -29,6 +29,8 @@ public sealed class TextFileTests
     [InlineData("I,Q,I,Q\n1.5,2,0,-1\n-0.25,0,3,-0.004\n")]
     [InlineData("user,I,Q,I,Q\n1,1.5,2,0,-1\n2,-0.25,0,3,-0.004\n")]
     [InlineData("ant0_I,ant0_Q,1 in-phase,1 quadrature\n1.5,2,0,-1\n-0.25,0,3,-0.004\n")]
+    [InlineData("I0,Q0,I1,Q1\nV,V,V,V\n1.5,2,0,-1\n-0.25,0,3,-0.004\n")]
+    [InlineData("re0,im0,re1,im1\nnear,1.5,2,0,-1\nfar,-0.25,0,3,-0.004\n")]
     [InlineData("a,b,remark\n1.5+2i,-i,near\n-0.25,3-0.004i,far\n")]
     [InlineData("```csv\n1.5+2i,-i\n-0.25,3-0.004i\n```\n")]
     [InlineData("% 2 by 2\n1.5+2i,-i\n# the far user\n-0.25,3-0.004i\n")]

@@ -32,7 +32,13 @@ internal sealed partial record CsvLayout(int FirstRow, int FirstColumn, bool Has
                 || (header is not null && IndexName().IsMatch(header.Cells[margin]) && data.TrueForAll(row => row.Cells[margin].All(char.IsAsciiDigit))));
         int column = margin + (labels ? 1 : 0);
         bool notes = header?.Cells.Length > column + 1 && data.TrueForAll(row => IsWord(row.Cells[^1]));
-        return new CsvLayout(first, column, labels, notes, header is not null && PartNames.Read(notes ? header with { Cells = header.Cells[..^1] } : header, column));
+
+        // Any heading may name the parts: a row of units can follow the names, and R leaves out the cell above the labels.
+        int cells = data[0].Cells.Length;
+        bool paired = rows[..first]
+            .Where(row => row.Cells.Length == cells || (labels && row.Cells.Length == cells - 1))
+            .Any(row => PartNames.Read(notes ? row with { Cells = row.Cells[..^1] } : row, column - (cells - row.Cells.Length)));
+        return new CsvLayout(first, column, labels, notes, paired);
     }
 
     private static bool IsWord(string cell) => cell.Length > 0 && !ComplexText.Attempt().IsMatch(cell) && ComplexText.Parse(cell) is null;
