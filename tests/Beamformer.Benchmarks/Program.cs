@@ -8,9 +8,9 @@ internal static class Program
 {
     private static readonly (string Name, string Description, Func<Effort, Task> Run)[] Benchmarks =
     [
-        ("peers", "Solve time and quality beside RZF in NumPy and MathNet.", RzfPeers.RunAsync),
-        ("rates", "Sum-rate frames beside RZF in NumPy, and their loss to cold solves.", RatePeers.RunAsync),
-        ("cone", "Solve time and quality beside SCA on cvxopt's cone solver.", ConePeer.RunAsync),
+        ("peers", "Solve time and quality beside RZF in NumPy and MathNet.", Pinned(RzfPeers.RunAsync)),
+        ("rates", "Sum-rate frames beside RZF in NumPy, and their loss to cold solves.", Pinned(RatePeers.RunAsync)),
+        ("cone", "Solve time and quality beside SCA on cvxopt's cone solver.", Pinned(ConePeer.RunAsync)),
         ("kernels", "Each kernel at each vector width, against the FMA peak.", KernelBenchmarks.RunAsync),
         ("solves", "Warm and cold solves at each vector width.", SolveBenchmarks.RunAsync),
         ("growth", "Time and memory against the number of antennas, and a cell's bytes.", Growth.RunAsync),
@@ -24,6 +24,13 @@ internal static class Program
         ("soak", "A million mixed frames: none lost, and flat memory.", Soak.RunAsync),
         ("first-frame", "A new server's first solve against later cold ones.", FirstFrame.RunAsync),
     ];
+
+    /// <summary>Processors can differ in speed, so a peer's process shares one with the solver. They take turns.</summary>
+    private static Func<Effort, Task> Pinned(Func<Effort, Task> run) => effort => Pinning.OnProcessorAsync(0, async () =>
+    {
+        await run(effort);
+        return 0;
+    });
 
     private static async Task<int> Main(string[] args)
     {

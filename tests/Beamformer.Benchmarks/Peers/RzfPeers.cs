@@ -19,6 +19,9 @@ internal static class RzfPeers
         foreach (Scenario scenario in Scenario.All)
         {
             SolverRun run = new(scenario, frames: 200);
+
+            // A track of its own, so that the frames judged do not depend on how many were timed.
+            SolverRun judged = new(scenario, frames: 200);
             PeerProblem first = new(run.Solve(cold: false));
             Sampler.Time(effort.Seconds(1), () => first.Rzf(regulariser: 1));
             run.Time(effort.Seconds(0.5), cold: false);
@@ -30,8 +33,9 @@ internal static class RzfPeers
                 cold.AddRange(run.Time(TimeSpan.FromMilliseconds(20), cold: true));
                 warm.AddRange(run.Time(TimeSpan.FromMilliseconds(20), cold: false));
 
-                PeerProblem problem = new(run.Solve(cold: false));
-                Matrix<Complex> ours = run.Result.Weights.ToMatrix();
+                judged.Solve(3, cold: false);
+                PeerProblem problem = new(judged.Solve(cold: false));
+                Matrix<Complex> ours = judged.Result.Weights.ToMatrix();
                 double power = PeerProblem.Power(ours);
                 double regulariser = problem.Channel.RowCount / power;
                 (double microseconds, _, Matrix<Complex> rzf) = python.Solve("rzf", problem, regulariser);
