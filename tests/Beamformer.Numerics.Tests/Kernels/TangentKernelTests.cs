@@ -50,6 +50,7 @@ public sealed class TangentKernelTests
         SplitMatrix target = expected.Split();
         expected.SetColumn(column, expected.Column(column) + (factor * source.Column(1)));
         kernels.AddColumn(factor, source.Split(), 1, target, column);
+        Assert.InRange((expected - target.ToMatrix()).FrobeniusNorm(), 0, 1e-12);
         Same(expected, target);
     });
 }
