@@ -55,7 +55,7 @@ public static class MatrixPacking
         Span<double> parts = MemoryMarshal.Cast<Complex, double>(entries.AsSpan());
         if (hasValues)
         {
-            Convert<float, double>([.. matrix.Values], parts, 1);
+            Widen<float>([.. matrix.Values], parts, 1);
         }
         else if (matrix.Encoding == Encoding.Complex128)
         {
@@ -63,11 +63,11 @@ public static class MatrixPacking
         }
         else if (matrix.Encoding == Encoding.Int16)
         {
-            Convert(MemoryMarshal.Cast<byte, short>(matrix.Data.Span), parts, matrix.Scale);
+            Widen(MemoryMarshal.Cast<byte, short>(matrix.Data.Span), parts, matrix.Scale);
         }
         else
         {
-            Convert(MemoryMarshal.Cast<byte, float>(matrix.Data.Span), parts, 1);
+            Widen(MemoryMarshal.Cast<byte, float>(matrix.Data.Span), parts, 1);
         }
 
         return entries;
@@ -81,13 +81,12 @@ public static class MatrixPacking
         _ => throw new ArgumentException($"Found the unknown encoding {(int)encoding}.", nameof(encoding)),
     };
 
-    private static void Convert<TFrom, TTo>(ReadOnlySpan<TFrom> from, Span<TTo> to, double scale)
-        where TFrom : INumberBase<TFrom>
-        where TTo : INumberBase<TTo>
+    private static void Widen<T>(ReadOnlySpan<T> from, Span<double> to, double scale)
+        where T : INumberBase<T>
     {
         for (int index = 0; index < from.Length; index++)
         {
-            to[index] = TTo.CreateTruncating(double.CreateTruncating(from[index]) * scale);
+            to[index] = double.CreateTruncating(from[index]) * scale;
         }
     }
 

@@ -26,11 +26,7 @@ internal static class Program
     ];
 
     /// <summary>Processors can differ in speed, so a peer's process shares one with the solver. They take turns.</summary>
-    private static Func<Effort, Task> Pinned(Func<Effort, Task> run) => effort => Pinning.OnProcessorAsync(0, async () =>
-    {
-        await run(effort);
-        return 0;
-    });
+    private static Func<Effort, Task> Pinned(Func<Effort, Task> run) => effort => Pinning.OnProcessorAsync(0, () => run(effort));
 
     private static async Task<int> Main(string[] args)
     {

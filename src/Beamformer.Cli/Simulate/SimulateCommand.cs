@@ -13,14 +13,13 @@ internal sealed class SimulateCommand : Command
     private readonly NumberOption<int> _frames = new("--frames", 1, 1_000_000, $"Frames to measure. [default: {DefaultFrames}]");
     private readonly NumberOption<int> _budget = BudgetOption.Create();
     private readonly PlotOption _plot = new("the latency distribution, and the gain over RZF frame by frame");
-    private readonly TargetOption _target = new();
-    private readonly TlsOptions _tls = new();
+    private readonly ServerOptions _server = new();
 
     public SimulateCommand(Screen screen)
         : base("simulate", "Stream a fading channel to a server, and compare warm starts with cold starts and with regularised zero-forcing (RZF).")
     {
         _screen = screen;
-        foreach (Option option in _scenario.All.Concat([_frames, _budget, _plot, _target, .. _tls.All]))
+        foreach (Option option in _scenario.All.Concat([_frames, _budget, _plot, .. _server.All]))
         {
             Add(option);
         }
@@ -33,8 +32,7 @@ internal sealed class SimulateCommand : Command
         Scenario scenario = _scenario.Read(parsed);
         (int frames, int budgetUs) = (parsed.GetValue(_frames) ?? DefaultFrames, parsed.GetValue(_budget) ?? 0);
         OutputFile? picture = _plot.Prepare(parsed);
-        Uri? target = parsed.GetValue(_target);
-        await using ServerConnection server = await ServerConnection.OpenAsync(target, _tls.Read(parsed, target), warmUp: true, cancellation);
+        await using ServerConnection server = await _server.OpenAsync(parsed, warmUp: true, cancellation);
         await _screen.Output.WriteLineAsync($"""
             Scenario   {scenario.Name}: {ScenarioText.Shape(scenario.Trace)}
             Channel    {ScenarioText.Channel(scenario.Trace)}

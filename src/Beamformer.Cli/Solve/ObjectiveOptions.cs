@@ -29,7 +29,7 @@ internal sealed class ObjectiveOptions
             rates.Weights.Replace(_weights.Read(parsed, users, "user"));
             rates.MinRates.Replace(_minRate.Read(parsed, users, "user"));
         }
-        else if (Given(parsed, _splitting, _weights, _minRate) is [Option stray, ..])
+        else if (parsed.Given(_splitting, _weights, _minRate) is [Option stray, ..])
         {
             throw ToolException.BadInput($"{stray.Name} needs --sum-rate or --efficiency.");
         }
@@ -41,18 +41,15 @@ internal sealed class ObjectiveOptions
                 ? power
                 : throw ToolException.BadInput("--efficiency needs a --circuit-power above 0.");
         }
-        else if (Given(parsed, CircuitPower, _inefficiency) is [Option stray, ..])
+        else if (parsed.Given(CircuitPower, _inefficiency) is [Option stray, ..])
         {
             throw ToolException.BadInput($"{stray.Name} needs --efficiency.");
         }
     }
 
-    private static Option[] Given(ParseResult parsed, params Option[] options) =>
-        Array.FindAll(options, option => option is Option<bool> flag ? parsed.GetValue(flag) : parsed.GetResult(option) is not null);
-
     private void Choose(ParseResult parsed, Frame frame, uint users)
     {
-        if (Given(parsed, _sinrDb, _fair, _sumRate, _efficiency) is [Option first, Option second, ..])
+        if (parsed.Given(_sinrDb, _fair, _sumRate, _efficiency) is [Option first, Option second, ..])
         {
             throw ToolException.BadInput($"{first.Name} and {second.Name} are different objectives; give one of them.");
         }

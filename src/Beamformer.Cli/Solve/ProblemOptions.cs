@@ -57,17 +57,16 @@ internal sealed class ProblemOptions
         options.Initializer = parsed.GetValue(_initializer) ?? options.Initializer;
         options.FairnessMethod = parsed.GetValue(_fairness) ?? options.FairnessMethod;
         options.GlobalTolerance = parsed.GetValue(_tolerance) ?? options.GlobalTolerance;
-        RequireAlgorithm(parsed, _initializer, options.Algorithm is Algorithm.Asca or Algorithm.Esca, "asca or esca");
-        RequireAlgorithm(parsed, _fairness, options.Algorithm is Algorithm.Asca or Algorithm.Esca, "asca or esca");
-        RequireAlgorithm(parsed, _tolerance, options.Algorithm is Algorithm.Sit, "sit");
-        return frame;
-    }
-
-    private static void RequireAlgorithm(ParseResult parsed, Option option, bool applies, string algorithms)
-    {
-        if (!applies && parsed.GetResult(option) is { Implicit: false })
+        if (options.Algorithm is not (Algorithm.Asca or Algorithm.Esca) && parsed.Given(_initializer, _fairness) is [Option stray, ..])
         {
-            throw ToolException.BadInput($"{option.Name} needs --algorithm {algorithms}.");
+            throw ToolException.BadInput($"{stray.Name} needs --algorithm asca or esca.");
         }
+
+        if (options.Algorithm is not Algorithm.Sit && parsed.Given(_tolerance) is not [])
+        {
+            throw ToolException.BadInput($"{_tolerance.Name} needs --algorithm sit.");
+        }
+
+        return frame;
     }
 }

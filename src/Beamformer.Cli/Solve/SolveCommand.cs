@@ -13,15 +13,14 @@ internal sealed class SolveCommand : Command
     private readonly Option<string> _out = new("--out") { Description = "Write the weights, antennas x beams, as .npy, .mat or .csv.", HelpName = "file" };
     private readonly Option<bool> _json = new("--json") { Description = "Print only each FrameResult, one a line, in protobuf JSON." };
     private readonly PlotOption _plot = new("the beams, each user's SINR and each antenna's power");
-    private readonly TargetOption _target = new();
-    private readonly TlsOptions _tls = new();
+    private readonly ServerOptions _server = new();
 
     public SolveCommand(Screen screen)
         : base("solve", "Solve the channel in a file from MATLAB, NumPy or a spreadsheet. A three-dimensional array is a trace, solved warm.")
     {
         _screen = screen;
         Add(_channel.File);
-        foreach (Option option in _problem.All.Concat(_channel.All).Concat([_out, _json, _plot, _target, .. _tls.All]))
+        foreach (Option option in _problem.All.Concat(_channel.All).Concat([_out, _json, _plot, .. _server.All]))
         {
             Add(option);
         }
@@ -85,9 +84,8 @@ internal sealed class SolveCommand : Command
 
     private async Task<SolveRun> SolveAsync(ParseResult parsed, int count, Func<int, Frame> frameAt, bool json, CancellationToken cancellation)
     {
-        Uri? target = parsed.GetValue(_target);
         using ProgressLine progress = new(_screen, "Frames solved:", count);
-        await using ServerConnection server = await ServerConnection.OpenAsync(target, _tls.Read(parsed, target), warmUp: false, cancellation);
+        await using ServerConnection server = await _server.OpenAsync(parsed, warmUp: false, cancellation);
         int done = 0;
         return await SolveRun.RunAsync(server, count, frameAt, Show, cancellation);
 

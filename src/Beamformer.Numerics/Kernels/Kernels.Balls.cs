@@ -58,11 +58,7 @@ internal sealed unsafe partial class Kernels<T>
                     T anchorReal = T.Load(anchors + index), anchorImaginary = T.Load(anchors + index + stride);
                     T mirroredReal = real + real - anchorReal, mirroredImaginary = imaginary + imaginary - anchorImaginary;
                     T gapReal = (shrink * mirroredReal) - real, gapImaginary = (shrink * mirroredImaginary) - imaginary;
-                    T.AddProduct(anchorReal, factor, gapReal).Store(anchors + index);
-                    T.AddProduct(anchorImaginary, factor, gapImaginary).Store(anchors + index + stride);
-                    withLast += T.AddProduct(T.Load(steps + index) * gapReal, T.Load(steps + index + stride), gapImaginary);
-                    (factor * gapReal).Store(steps + index);
-                    (factor * gapImaginary).Store(steps + index + stride);
+                    withLast += Advance(anchorReal, anchorImaginary, gapReal, gapImaginary, factor, anchors + index, steps + index, stride);
                     distance += Power(gapReal, gapImaginary);
                     alignment += T.AddProduct(mirroredReal * gapReal, mirroredImaginary, gapImaginary);
                 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Beamformer.Numerics;
 
 /// <summary>The three parts of a Douglas-Rachford step on <see cref="RowCones"/>, each a register of rows at a time.</summary>
@@ -130,11 +132,7 @@ internal sealed unsafe partial class Kernels<T>
                     T moveReal = T.IfEqual(column, marked, liftReal, loss * (real + dualReal));
                     T moveImaginary = T.IfEqual(column, marked, liftImaginary, loss * (imaginary + dualImaginary));
                     T gapReal = moveReal + dualReal, gapImaginary = moveImaginary + dualImaginary;
-                    T.AddProduct(anchorReal, factor, gapReal).Store(anchors + index);
-                    T.AddProduct(anchorImaginary, factor, gapImaginary).Store(anchors + index + stride);
-                    withLast += T.AddProduct(T.Load(steps + index) * gapReal, T.Load(steps + index + stride), gapImaginary);
-                    (factor * gapReal).Store(steps + index);
-                    (factor * gapImaginary).Store(steps + index + stride);
+                    withLast += Advance(anchorReal, anchorImaginary, gapReal, gapImaginary, factor, anchors + index, steps + index, stride);
                     distance += Power(gapReal, gapImaginary);
                     alignment += T.AddProduct(moveReal * gapReal, moveImaginary, gapImaginary);
                 }
@@ -146,5 +144,17 @@ internal sealed unsafe partial class Kernels<T>
         }
 
         return (new SplitGap(residual.Sum(), 2 * correction.Sum()), overlap.Sum());
+    }
+
+    /// <summary>Stores the step, factor × gap, and the anchor moved by it. Returns the gap's inner product with the step that was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Advance(T anchorReal, T anchorImaginary, T gapReal, T gapImaginary, T factor, double* anchor, double* step, nint stride)
+    {
+        T.AddProduct(anchorReal, factor, gapReal).Store(anchor);
+        T.AddProduct(anchorImaginary, factor, gapImaginary).Store(anchor + stride);
+        T withLast = T.AddProduct(T.Load(step) * gapReal, T.Load(step + stride), gapImaginary);
+        (factor * gapReal).Store(step);
+        (factor * gapImaginary).Store(step + stride);
+        return withLast;
     }
 }

@@ -37,7 +37,7 @@ internal sealed class RelaxationSearch
     /// <summary>Proven, in normalised units: a power that the targets need, or a level that max-min cannot pass.</summary>
     public double Bound { get; private set; }
 
-    /// <summary>Proven: the targets of min power are out of reach.</summary>
+    /// <summary>Proven: the targets of min power are out of reach within <see cref="NormalizedProblem.Budget"/>.</summary>
     public bool Infeasible { get; private set; }
 
     public int Iterations { get; private set; }

@@ -94,8 +94,9 @@ internal abstract class Call : IDisposable
         foreach (FrameJob job in (FrameJob[])[.. Engine.LongLane.Withdraw(this), .. Engine.RealTimeLane.Withdraw(this)])
         {
             job.LeaveLane(FrameSolver.Abandoned);
-            FrameJob? next = Deliver(job);
-            next?.Lane.Post(next);
+
+            // No job of an abandoned call enters a lane, so none follows.
+            _ = Deliver(job);
         }
     }
 }

@@ -19,4 +19,12 @@ internal static class Sampler
 
         return times;
     }
+
+    /// <summary>Starts the tasks, and sums their counts over the time until the last ends.</summary>
+    public static async Task<double> PerSecondAsync(IEnumerable<Task<int>> unstarted)
+    {
+        long begin = Stopwatch.GetTimestamp();
+        int[] counts = await Task.WhenAll(unstarted);
+        return counts.Sum() / Stopwatch.GetElapsedTime(begin).TotalSeconds;
+    }
 }

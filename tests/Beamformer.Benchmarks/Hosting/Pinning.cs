@@ -27,6 +27,12 @@ internal static class Pinning
         return result;
     }
 
+    public static Task OnProcessorAsync(int processor, Func<Task> work) => OnProcessorAsync(processor, async () =>
+    {
+        await work();
+        return true;
+    });
+
     private static async Task MoveSelfAsync(int first, int count)
     {
         if (OperatingSystem.IsLinux())

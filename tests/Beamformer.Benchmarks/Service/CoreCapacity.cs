@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Beamformer.Simulation;
 using static Beamformer.Benchmarks.Figures;
 
@@ -35,9 +34,7 @@ internal static class CoreCapacity
     {
         FrameStream[] streams = [.. Enumerable.Range(0, Cells).Select(_ => new FrameStream(server, scenario))];
         await Task.WhenAll(streams.Select(stream => stream.SaturateAsync(duration / 4)));
-        long begin = Stopwatch.GetTimestamp();
-        int[] answered = await Task.WhenAll(streams.Select(stream => stream.SaturateAsync(duration)));
-        double rate = answered.Sum() / Stopwatch.GetElapsedTime(begin).TotalSeconds;
+        double rate = await Sampler.PerSecondAsync(streams.Select(stream => stream.SaturateAsync(duration)));
         await Task.WhenAll(streams.Select(stream => stream.DisposeAsync().AsTask()));
         return rate;
     });

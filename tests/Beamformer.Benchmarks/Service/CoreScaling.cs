@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Beamformer.Simulation;
 using MathNet.Numerics.Statistics;
 using static Beamformer.Benchmarks.Figures;
@@ -58,7 +57,7 @@ internal static class CoreScaling
     {
         Scenario scenario = Heavy with { Trace = Heavy.Trace with { Subbands = subbands } };
         FrameStream[] open = [.. Enumerable.Range(0, streams).Select(_ => new FrameStream(server, scenario, cold: true))];
-        double rate = await PerSecondAsync(open.Select(stream => stream.SaturateAsync(duration, inFlight: cells, cells)));
+        double rate = await Sampler.PerSecondAsync(open.Select(stream => stream.SaturateAsync(duration, inFlight: cells, cells)));
         await Task.WhenAll(open.Select(stream => stream.DisposeAsync().AsTask()));
         return subbands * rate;
     }
@@ -67,13 +66,6 @@ internal static class CoreScaling
     private static Task<double> SolveAsync(int threads, TimeSpan duration)
     {
         SolverRun[] runs = [.. Enumerable.Range(0, threads).Select(_ => new SolverRun(Heavy))];
-        return PerSecondAsync(runs.Select(run => Task.Run(() => run.Time(duration, cold: true).Count)));
-    }
-
-    private static async Task<double> PerSecondAsync(IEnumerable<Task<int>> unstarted)
-    {
-        long begin = Stopwatch.GetTimestamp();
-        int[] counts = await Task.WhenAll(unstarted);
-        return counts.Sum() / Stopwatch.GetElapsedTime(begin).TotalSeconds;
+        return Sampler.PerSecondAsync(runs.Select(run => Task.Run(() => run.Time(duration, cold: true).Count)));
     }
 }

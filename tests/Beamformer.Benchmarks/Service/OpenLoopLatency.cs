@@ -23,11 +23,10 @@ internal static class OpenLoopLatency
         // The client has the other processor. On a shared one, each side's threads wait behind the other's.
         await using ServerProcess server = await ServerProcess.StartAsync(ServerKind.Beamformer, processors: 1);
         await using ServerProcess echo = await ServerProcess.StartAsync(ServerKind.Echo, processors: 1);
-        Console.WriteLine(await Pinning.OnProcessorAsync(1, () => SweepAsync(server, echo, effort)));
+        await Pinning.OnProcessorAsync(1, () => SweepAsync(server, echo, effort));
     }
 
-    /// <summary>Prints the table, and returns its conclusion.</summary>
-    private static async Task<string> SweepAsync(ServerProcess server, ServerProcess echo, Effort effort)
+    private static async Task SweepAsync(ServerProcess server, ServerProcess echo, Effort effort)
     {
         await using FrameStream solved = new(server, Scenario.Unicast), echoed = new(echo, Scenario.Unicast);
         foreach (FrameStream stream in (FrameStream[])[solved, echoed])
@@ -56,7 +55,7 @@ internal static class OpenLoopLatency
             }
         }
 
-        return $"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}; from arrival to result in the server, {Rate(serverHighest)}.";
+        Console.WriteLine($"Highest rate tried with 99 % of frames within 1 ms, {Scenario.Unicast.Label()}: {Rate(highest)}; for the echo, {Rate(echoHighest)}; from arrival to result in the server, {Rate(serverHighest)}.");
     }
 
     private static string Rate(int rate) => rate == 0 ? "none" : $"{rate:N0} frames/s";

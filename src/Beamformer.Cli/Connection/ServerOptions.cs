@@ -4,16 +4,23 @@ using Beamformer.Client;
 
 namespace Beamformer.Cli;
 
-/// <summary>The certificates for an https target.</summary>
-internal sealed class TlsOptions
+/// <summary>Which server to use, and the certificates for an https one.</summary>
+internal sealed class ServerOptions
 {
+    private readonly TargetOption _target = new();
     private readonly Option<string> _authority = new("--ca") { Description = "PEM roots to trust for an https --target. [default: the machine's]", HelpName = "file" };
     private readonly Option<string> _certificate = new("--cert") { Description = "The PEM client certificate, for mutual TLS.", HelpName = "file" };
     private readonly Option<string> _key = new("--key") { Description = "Its private key, if that has its own file.", HelpName = "file" };
 
-    public IEnumerable<Option> All => [_authority, _certificate, _key];
+    public IEnumerable<Option> All => [_target, _authority, _certificate, _key];
 
-    public ClientTls? Read(ParseResult parsed, Uri? target)
+    public Task<ServerConnection> OpenAsync(ParseResult parsed, bool warmUp, CancellationToken cancellation)
+    {
+        Uri? target = parsed.GetValue(_target);
+        return ServerConnection.OpenAsync(target, ReadTls(parsed, target), warmUp, cancellation);
+    }
+
+    private ClientTls? ReadTls(ParseResult parsed, Uri? target)
     {
         (string? authority, string? certificate, string? key) = (parsed.GetValue(_authority), parsed.GetValue(_certificate), parsed.GetValue(_key));
         if ((authority ?? certificate ?? key) is null)
@@ -37,7 +44,7 @@ internal sealed class TlsOptions
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or CryptographicException)
         {
-            string given = string.Join(", ", All.Cast<Option<string>>().Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} '{parsed.GetValue(option)}'"));
+            string given = string.Join(", ", All.OfType<Option<string>>().Where(option => parsed.GetValue(option) is not null).Select(option => $"{option.Name} '{parsed.GetValue(option)}'"));
             throw ToolException.BadInput($"{given}: {error.Message.ReplaceLineEndings(" ")}");
         }
     }
