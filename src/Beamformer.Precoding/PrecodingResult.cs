@@ -19,6 +19,7 @@ public sealed class PrecodingResult
     private int _antennas;
     private int _beams;
     private int _users;
+    private int _weightStart;
     private int _weightBytes;
     private int _rateCount;
     private int _assuredCount;
@@ -34,7 +35,7 @@ public sealed class PrecodingResult
         new(_antennas, _beams, WeightBytes, Format.Encoding, WeightScale) { MantissaBits = Format.MantissaBits };
 
     /// <summary>The bytes of <see cref="Weights"/>, for writing that cannot take a span.</summary>
-    public ReadOnlyMemory<byte> WeightData => _weights.AsMemory(0, _weightBytes);
+    public ReadOnlyMemory<byte> WeightData => _weights.AsMemory(_weightStart, _weightBytes);
 
     /// <summary>Per user, at least -200. With rate splitting, that of the private beam.</summary>
     public ReadOnlySpan<float> SinrDb => WritableSinrDb;
@@ -87,7 +88,7 @@ public sealed class PrecodingResult
         + (sizeof(float) * ((long)_sinrDb.Length + _assuredSinrDb.Length + _beamModcods.Length + _droppedRows.Length))
         + (sizeof(double) * ((long)_rates.Length + _beamRates.Length));
 
-    internal Span<byte> WeightBytes => _weights.AsSpan(0, _weightBytes);
+    internal Span<byte> WeightBytes => _weights.AsSpan(_weightStart, _weightBytes);
 
     internal Span<float> WritableSinrDb => _sinrDb.AsSpan(0, _users);
 
@@ -101,7 +102,7 @@ public sealed class PrecodingResult
         // Room comes first, so that running out of memory leaves no length longer than its array.
         int weightBytes = checked((int)format.Layout(antennas, beams).Bytes);
         int rateCount = hasRates ? users : 0;
-        Capacity.Ensure(ref _weights, weightBytes);
+        Capacity.Ensure(ref _weights, checked(weightBytes + CacheLine.Bytes));
         Capacity.Ensure(ref _sinrDb, users);
         Capacity.Ensure(ref _rates, 2 * rateCount);
         (_users, _antennas, _beams, Format) = (users, antennas, beams, format);
@@ -109,6 +110,9 @@ public sealed class PrecodingResult
         _assuredCount = _beamRateCount = _beamModcodCount = _droppedCount = 0;
         Bound = null;
     }
+
+    /// <summary>Moves the room for the weights to a cache line, where whole registers are stored twice as fast.</summary>
+    internal void AlignUnwrittenWeights() => _weightStart = CacheLine.FirstIn(_weights);
 
     internal void CopyFrom(PrecodingResult source)
     {

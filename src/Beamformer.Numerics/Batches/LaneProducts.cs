@@ -30,7 +30,7 @@ internal static unsafe class LaneProducts<T>
     }
 
     /// <summary>The lower triangle of matrix × diag(weights) × matrixᴴ. No weights: 1 each.</summary>
-    public static void Gram(LaneMatrix<T> matrix, ReadOnlySpan<T> weights, LaneMatrix<T> result)
+    public static void Gram(LaneMatrix<T> matrix, ReadOnlySpan<T> weights, LaneMatrix<T> result, Prefetcher? ahead = null)
     {
         result.Resize(matrix.Rows, matrix.Rows);
         fixed (T* parts = matrix.Parts, scales = weights)
@@ -38,12 +38,12 @@ internal static unsafe class LaneProducts<T>
             Factors factors = new(parts, matrix.Stride, 2, parts, matrix.Stride, 2, matrix.Columns, scales);
             if (weights.IsEmpty)
             {
-                Fill<PlainGram>(factors, result, null);
+                Fill<PlainGram>(factors, result, ahead);
             }
             else
             {
                 ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, matrix.Columns);
-                Fill<WeightedGram>(factors, result, null);
+                Fill<WeightedGram>(factors, result, ahead);
             }
         }
     }
@@ -54,44 +54,50 @@ internal static unsafe class LaneProducts<T>
         int row = 0;
         for (; T.HasManyRegisters && row + 4 <= result.Rows; row += 4)
         {
-            FillRows<TForm, IConstant.Four>(factors, row, result, ahead);
+            // A Gram matrix's last two columns lie above the diagonal in the first two rows.
+            int columns = TForm.IsGram ? row + 2 : result.Columns;
+            FillRows<TForm, IConstant.Four>(factors, row, 0, columns, result, ahead);
+            if (TForm.IsGram)
+            {
+                FillRows<TForm, IConstant.Two>(factors, row + 2, columns, row + 4, result, ahead);
+            }
         }
 
         for (; row + 2 <= result.Rows; row += 2)
         {
-            FillRows<TForm, IConstant.Two>(factors, row, result, ahead);
+            FillRows<TForm, IConstant.Two>(factors, row, 0, TForm.IsGram ? row + 2 : result.Columns, result, ahead);
         }
 
         if (row < result.Rows)
         {
-            FillRows<TForm, IConstant.One>(factors, row, result, ahead);
+            FillRows<TForm, IConstant.One>(factors, row, 0, result.Columns, result, ahead);
         }
     }
 
-    private static void FillRows<TForm, TRows>(in Factors factors, int row, LaneMatrix<T> result, Prefetcher? ahead)
+    private static void FillRows<TForm, TRows>(
+        in Factors factors, int row, int column, int endColumn, LaneMatrix<T> result, Prefetcher? ahead)
         where TForm : struct, IForm
         where TRows : struct, IConstant
     {
-        int columns = TForm.IsGram ? row + TRows.Value : result.Columns;
         fixed (T* target = result.Row(row))
         {
-            int column = 0;
-            for (; column + 2 <= columns; column += 2)
+            for (; column + 2 <= endColumn; column += 2)
             {
-                // A line for every other term fetches a matrix of the factors' size over two products.
-                ahead?.Fetch((factors.Terms + 1) / 2);
-                Tile<TForm, TRows, IConstant.Two>(factors, row, column, target + (2 * column), result.Stride);
+                byte* lines = ahead is null ? (byte*)target : ahead.Take(factors.Terms, spare: target);
+                Tile<TForm, TRows, IConstant.Two>(factors, row, column, target + (2 * column), result.Stride, lines);
             }
 
-            if (column < columns)
+            if (column < endColumn)
             {
-                Tile<TForm, TRows, IConstant.One>(factors, row, column, target + (2 * column), result.Stride);
+                Tile<TForm, TRows, IConstant.One>(factors, row, column, target + (2 * column), result.Stride, (byte*)target);
             }
         }
     }
 
+    /// <summary>Each term also fetches one line, from the given one on. In bursts, they would stall the loads.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Tile<TForm, TRows, TColumns>(in Factors factors, nint row, nint column, T* target, nint stride)
+    private static void Tile<TForm, TRows, TColumns>(
+        in Factors factors, nint row, nint column, T* target, nint stride, byte* ahead)
         where TForm : struct, IForm
         where TRows : struct, IConstant
         where TColumns : struct, IConstant
@@ -120,6 +126,8 @@ internal static unsafe class LaneProducts<T>
                 sums3.Add<TForm, TColumns>(left + threeRows, entries);
             }
 
+            CacheLine.Prefetch(ahead);
+            ahead += CacheLine.Bytes;
             left += leftStep;
             right += rightStep;
         }

@@ -2,15 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Beamformer.Numerics;
 
-/// <summary>Moves numbers between each lane's own memory and registers that hold one number of every lane.</summary>
+/// <summary>
+/// Moves numbers between each lane's own memory and registers that hold one number of every lane. Spare lanes share the
+/// address of the last in use, so lanes are stored from the last to the first, and that one's own numbers stay.
+/// </summary>
 internal static unsafe class LaneTransposes<T>
     where T : unmanaged, ISingleLanes<T>
 {
-    /// <summary>The squares that are read together. They must fit the first cache beside what they become.</summary>
-    private const int SquaresAtOnce = 8;
-
     /// <summary>Fills a matrix from row-major pairs of floats or shorts. Spare lanes repeat the last source.</summary>
-    [SkipLocalsInit]
     public static void Read<TPart>(in PinnedLanes sources, LaneMatrix<T> matrix)
         where TPart : unmanaged
     {
@@ -21,14 +20,9 @@ internal static unsafe class LaneTransposes<T>
 
         byte** addresses = stackalloc byte*[Lane.MostLanes];
         sources.GetAddresses(addresses, T.Count, 2L * matrix.Rows * matrix.Columns * sizeof(TPart));
-        (int runs, int length) = Runs(matrix);
-        T* squares = Aligned(stackalloc T[(SquaresAtOnce * T.Count) + 1]);
         fixed (T* parts = matrix.Parts)
         {
-            for (int run = 0; run < runs; run++)
-            {
-                ReadRun((TPart**)addresses, run * length, length, parts + (run * matrix.Stride), squares);
-            }
+            ReadRuns((TPart**)addresses, parts, Runs.Of(matrix));
         }
     }
 
@@ -37,14 +31,9 @@ internal static unsafe class LaneTransposes<T>
     {
         byte** addresses = stackalloc byte*[Lane.MostLanes];
         targets.GetAddresses(addresses, T.Count, 2L * matrix.Rows * matrix.Columns * sizeof(float));
-        (int runs, int length) = Runs(matrix);
-        T* square = Aligned(stackalloc T[Lane.MostLanes + 1]);
         fixed (T* parts = matrix.Parts)
         {
-            for (int run = 0; run < runs; run++)
-            {
-                WriteRun(parts + (run * matrix.Stride), length, (float**)addresses, run * length, targets.Count, square);
-            }
+            WriteRuns(parts, Runs.Of(matrix), (float**)addresses);
         }
     }
 
@@ -55,10 +44,9 @@ internal static unsafe class LaneTransposes<T>
         byte** addresses = stackalloc byte*[Lane.MostLanes];
         targets.GetAddresses(addresses, T.Count, bytes);
         (int whole, int rest) = Math.DivRem(bytes, sizeof(float));
-        T* square = Aligned(stackalloc T[Lane.MostLanes + 1]);
         fixed (T* first = words)
         {
-            WriteRun(first, whole, (float**)addresses, 0, targets.Count, square);
+            WriteRuns(first, new Runs(Count: 1, whole, Stride: whole), (float**)addresses);
             for (int lane = 0; lane < targets.Count && rest > 0; lane++)
             {
                 Buffer.MemoryCopy((float*)(first + whole) + lane, addresses[lane] + bytes - rest, rest, rest);
@@ -66,141 +54,133 @@ internal static unsafe class LaneTransposes<T>
         }
     }
 
-    /// <summary>The stretches of a matrix that have no gap.</summary>
-    private static (int Runs, int Length) Runs(LaneMatrix<T> matrix) =>
-        matrix.Stride == 2 * matrix.Columns ? (1, matrix.Rows * matrix.Stride) : (matrix.Rows, 2 * matrix.Columns);
-
-    /// <summary>Takes stack memory with one register to spare.</summary>
-    private static T* Aligned(Span<T> stack) => (T*)(((nint)Unsafe.AsPointer(ref stack[0]) + sizeof(T) - 1) & -sizeof(T));
-
-    private static void ReadRun<TPart>(TPart** sources, nint start, int length, T* target, T* squares)
+    private static void ReadRuns<TPart>(TPart** sources, T* target, Runs runs)
         where TPart : unmanaged
     {
-        if (length < T.Count)
+        for (nint start = 0; start < runs.Count * runs.Length; start += runs.Length, target += runs.Stride)
         {
-            for (int index = 0; index < length * T.Count; index++)
+            if (runs.Length < T.Count)
             {
-                TPart* part = sources[index % T.Count] + start + (index / T.Count);
-                ((float*)target)[index] = typeof(TPart) == typeof(short) ? *(short*)part : *(float*)part;
+                ReadShortRun(sources, start, runs.Length, target);
+                continue;
             }
 
-            return;
+            for (nint next = 0; next < runs.Length; next += T.Count)
+            {
+                nint first = SquareAt(next, runs.Length);
+                Transpose(new Scattered<TPart>(sources, start + first), new Adjacent(target + first));
+            }
         }
+    }
 
-        // Sources lie a power of two apart, and would evict each other if all were read at once, so four take a turn.
-        for (int done = 0; done < length; done += SquaresAtOnce * T.Count)
+    private static void WriteRuns(T* source, Runs runs, float** targets)
+    {
+        for (nint start = 0; start < runs.Count * runs.Length; start += runs.Length, source += runs.Stride)
         {
-            int end = Math.Min(done + (SquaresAtOnce * T.Count), length);
-            for (nint row = 0; row < T.Count / 4; row++)
+            if (runs.Length < T.Count)
             {
-                for (int next = done; next < end; next += T.Count)
-                {
-                    Scattered<TPart> from = new(sources, start + SquareAt(next, length), T.Count);
-                    InterleaveFourRows(from, new Adjacent(squares + next - done), row);
-                }
+                WriteShortRun(source, runs.Length, targets, start);
+                continue;
             }
 
-            for (int next = done; next < end; next += T.Count)
+            for (nint next = 0; next < runs.Length; next += T.Count)
             {
-                FinishTranspose(new Adjacent(squares + next - done), new Adjacent(target + SquareAt(next, length)));
+                nint first = SquareAt(next, runs.Length);
+                Transpose(new Adjacent(source + first), new Scattered<float>(targets, start + first));
+            }
+        }
+    }
+
+    private static void ReadShortRun<TPart>(TPart** sources, nint start, nint length, T* target)
+        where TPart : unmanaged
+    {
+        for (nint index = 0; index < length * T.Count; index++)
+        {
+            TPart* part = sources[index % T.Count] + start + (index / T.Count);
+            ((float*)target)[index] = typeof(TPart) == typeof(short) ? *(short*)part : *(float*)part;
+        }
+    }
+
+    private static void WriteShortRun(T* source, nint length, float** targets, nint start)
+    {
+        for (int lane = T.Count - 1; lane >= 0; lane--)
+        {
+            for (nint index = 0; index < length; index++)
+            {
+                ((int*)targets[lane])[start + index] = ((int*)(source + index))[lane];
             }
         }
     }
 
     /// <summary>The last square of a run overlaps the one before it, so no tail is left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SquareAt(int next, int length) => Math.Min(next, length - T.Count);
+    private static nint SquareAt(nint next, nint length) => Math.Min(next, length - T.Count);
 
-    private static void WriteRun(T* source, int length, float** targets, nint start, int lanes, T* square)
+    /// <summary>Interleaving the two halves of a square, log₂(lanes) times over, transposes it. It stays in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Transpose<TFrom, TTo>(TFrom from, TTo to)
+        where TFrom : struct, IRows
+        where TTo : struct, IRows
     {
-        if (length < T.Count)
+        FourRows first = FourRows.OfEachQuarter(from, 0);
+        if (T.Count == 4)
         {
-            for (int lane = 0; lane < lanes; lane++)
-            {
-                for (int index = 0; index < length; index++)
-                {
-                    ((int*)targets[lane])[start + index] = ((int*)(source + index))[lane];
-                }
-            }
-
+            first.Store(to, 0);
             return;
         }
 
-        for (int next = 0; next < length; next += T.Count)
+        FourRows second = FourRows.OfEachQuarter(from, 1);
+        if (T.Count == 8)
         {
-            int first = SquareAt(next, length);
-            InterleaveTwice(new Adjacent(source + first), new Adjacent(square));
-            FinishTranspose(new Adjacent(square), new Scattered<float>(targets, start + first, lanes));
+            FourRows.InterleaveOnce(first.C, first.D, second.C, second.D).Store(to, 4);
+            FourRows.InterleaveOnce(first.A, first.B, second.A, second.B).Store(to, 0);
+            return;
         }
+
+        FourRows third = FourRows.OfEachQuarter(from, 2);
+        FourRows fourth = FourRows.OfEachQuarter(from, 3);
+        FourRows.InterleaveTwice(first.D, second.D, third.D, fourth.D).Store(to, 12);
+        FourRows.InterleaveTwice(first.C, second.C, third.C, fourth.C).Store(to, 8);
+        FourRows.InterleaveTwice(first.B, second.B, third.B, fourth.B).Store(to, 4);
+        FourRows.InterleaveTwice(first.A, second.A, third.A, fourth.A).Store(to, 0);
     }
 
-    /// <summary>
-    /// Interleaving the two halves of a square, log₂(lanes) times over, transposes it. This does all but the first two.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void FinishTranspose<TTo>(Adjacent from, TTo to)
-        where TTo : struct, IRows
+    /// <summary>The stretches of a matrix that have no gap, with their length and distance in registers.</summary>
+    private readonly record struct Runs(nint Count, nint Length, nint Stride)
     {
-        if (T.Count == 16)
-        {
-            InterleaveTwice(from, to);
-        }
-        else if (T.Count == 8)
-        {
-            InterleaveOnce(from, to);
-        }
-        else
-        {
-            for (nint row = 0; row < T.Count; row++)
-            {
-                to.Store(row, from.Load(row));
-            }
-        }
+        public static Runs Of(LaneMatrix<T> matrix) => matrix.Stride == 2 * matrix.Columns
+            ? new Runs(1, matrix.Parts.Length, matrix.Parts.Length)
+            : new Runs(matrix.Rows, 2 * matrix.Columns, matrix.Stride);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void InterleaveOnce<TFrom, TTo>(TFrom from, TTo to)
-        where TFrom : struct, IRows
-        where TTo : struct, IRows
+    private readonly record struct FourRows(T A, T B, T C, T D)
     {
-        for (nint row = 0; row < T.Count / 2; row++)
-        {
-            T first = from.Load(row);
-            T second = from.Load(row + (T.Count / 2));
-            to.Store(2 * row, T.InterleaveLower(first, second));
-            to.Store((2 * row) + 1, T.InterleaveUpper(first, second));
-        }
-    }
+        /// <summary>Takes the same row of each quarter of a square, and interleaves them twice.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static FourRows OfEachQuarter<TFrom>(TFrom from, nint row)
+            where TFrom : struct, IRows => InterleaveTwice(
+            from.Load(row), from.Load(row + (T.Count / 4)), from.Load(row + (T.Count / 2)), from.Load(row + (3 * T.Count / 4)));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void InterleaveTwice<TFrom, TTo>(TFrom from, TTo to)
-        where TFrom : struct, IRows
-        where TTo : struct, IRows
-    {
-        for (nint row = 0; row < T.Count / 4; row++)
-        {
-            InterleaveFourRows(from, to, row);
-        }
-    }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static FourRows InterleaveOnce(T a, T b, T c, T d) =>
+            new(T.InterleaveLower(a, c), T.InterleaveUpper(a, c), T.InterleaveLower(b, d), T.InterleaveUpper(b, d));
 
-    /// <summary>Interleaves a row of each quarter of a square into four adjacent rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void InterleaveFourRows<TFrom, TTo>(TFrom from, TTo to, nint row)
-        where TFrom : struct, IRows
-        where TTo : struct, IRows
-    {
-        T first = from.Load(row);
-        T second = from.Load(row + (T.Count / 4));
-        T third = from.Load(row + (T.Count / 2));
-        T fourth = from.Load(row + (3 * T.Count / 4));
-        T evenLower = T.InterleaveLower(first, third);
-        T evenUpper = T.InterleaveUpper(first, third);
-        T oddLower = T.InterleaveLower(second, fourth);
-        T oddUpper = T.InterleaveUpper(second, fourth);
-        to.Store(4 * row, T.InterleaveLower(evenLower, oddLower));
-        to.Store((4 * row) + 1, T.InterleaveUpper(evenLower, oddLower));
-        to.Store((4 * row) + 2, T.InterleaveLower(evenUpper, oddUpper));
-        to.Store((4 * row) + 3, T.InterleaveUpper(evenUpper, oddUpper));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static FourRows InterleaveTwice(T a, T b, T c, T d)
+        {
+            FourRows once = InterleaveOnce(a, b, c, d);
+            return InterleaveOnce(once.A, once.B, once.C, once.D);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Store<TTo>(TTo to, nint row)
+            where TTo : struct, IRows
+        {
+            to.Store(row + 3, D);
+            to.Store(row + 2, C);
+            to.Store(row + 1, B);
+            to.Store(row, A);
+        }
     }
 
     /// <summary>The rows of a square, a register each.</summary>
@@ -220,10 +200,8 @@ internal static unsafe class LaneTransposes<T>
         public void Store(nint row, T value) => first[row] = value;
     }
 
-    /// <summary>
-    /// Rows at the same offset from each lane's address. Only floats are stored, and only for lanes in use.
-    /// </summary>
-    private readonly struct Scattered<TPart>(TPart** addresses, nint offset, nint lanes) : IRows
+    /// <summary>Rows at the same offset from each lane's address. Only floats are stored.</summary>
+    private readonly struct Scattered<TPart>(TPart** addresses, nint offset) : IRows
         where TPart : unmanaged
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -232,12 +210,6 @@ internal static unsafe class LaneTransposes<T>
             : T.Load((float*)addresses[row] + offset);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Store(nint row, T value)
-        {
-            if (row < lanes)
-            {
-                value.Store((float*)addresses[row] + offset);
-            }
-        }
+        public void Store(nint row, T value) => value.Store((float*)addresses[row] + offset);
     }
 }

@@ -5,17 +5,15 @@ using System.Runtime.InteropServices;
 namespace Beamformer.Numerics;
 
 /// <summary>One real vector for each lane: entry i is a register that holds every lane's entry i.</summary>
-internal sealed class LaneVector<T>
+internal sealed class LaneVector<T> : AlignedBuffer
     where T : unmanaged, ISingleLanes<T>
 {
-    private readonly SingleBuffer _buffer = new();
-
     public int Length { get; private set; }
 
     public Span<T> Span
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => MemoryMarshal.CreateSpan(ref Unsafe.As<float, T>(ref _buffer.GetPinnableReference()), Length);
+        get => MemoryMarshal.CreateSpan(ref Unsafe.As<double, T>(ref GetPinnableReference()), Length);
     }
 
     public ref T this[int index]
@@ -25,10 +23,15 @@ internal sealed class LaneVector<T>
     }
 
     /// <summary>A new length clears the entries; the same length keeps them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Resize(int length)
     {
-        _buffer.Resize(checked(length * T.Count));
-        Length = length;
+        if (length != Length)
+        {
+            Reserve(checked(length * (Unsafe.SizeOf<T>() / sizeof(double))));
+            Length = length;
+        }
+
         return Span;
     }
 
@@ -68,7 +71,7 @@ internal sealed class LaneVector<T>
     public void CopyLane<TNumber>(int lane, Span<TNumber> target)
         where TNumber : INumberBase<TNumber>
     {
-        ReadOnlySpan<float> values = _buffer.Span;
+        ReadOnlySpan<float> values = MemoryMarshal.Cast<T, float>(Span);
         for (int index = 0; index < target.Length; index++)
         {
             target[index] = TNumber.CreateTruncating(values[(index * T.Count) + lane]);

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Beamformer.Numerics;
 
@@ -10,40 +9,42 @@ namespace Beamformer.Numerics;
 /// </summary>
 internal sealed unsafe class Prefetcher
 {
-    private const int LineBytes = 64;
+    /// <summary>Each lane's result, and each lane's next input.</summary>
+    private const int MostRanges = 2 * Lane.MostLanes;
 
-    private readonly (nint Start, nint End)[] _ranges = new (nint, nint)[Lane.MostLanes];
+    private readonly (nint Start, nint End)[] _ranges = new (nint, nint)[MostRanges];
     private int _count;
     private int _next;
 
     public void Clear() => (_count, _next) = (0, 0);
 
     /// <summary>Ignored when the queue is full.</summary>
-    public void Add(ReadOnlySpan<byte> bytes)
+    public void Add<TItem>(ReadOnlySpan<TItem> items)
+        where TItem : unmanaged
     {
-        if (_count < _ranges.Length && Sse.IsSupported)
+        if (_count < _ranges.Length && !items.IsEmpty)
         {
-            nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(bytes));
-            _ranges[_count++] = (start, start + bytes.Length);
+            nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetReference(items));
+            _ranges[_count++] = (start, start + ((nint)items.Length * sizeof(TItem)));
         }
     }
 
-    /// <summary>Asks for up to this many cache lines.</summary>
-    public void Fetch(int lines)
+    /// <summary>
+    /// Returns the first of this many lines for the caller to fetch, which may run past the end of their range. When the
+    /// queue is empty, it returns the spare address, so that the caller's loop needs no branch.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public byte* Take(int lines, void* spare)
     {
         if (_next == _count)
         {
-            return;
+            return (byte*)spare;
         }
 
         ref (nint Start, nint End) range = ref _ranges[_next];
-        nint end = Math.Min(range.Start + (lines * LineBytes), range.End);
-        for (nint line = range.Start; line < end; line += LineBytes)
-        {
-            Sse.Prefetch1((void*)line);
-        }
-
-        range.Start = end;
-        _next += end == range.End ? 1 : 0;
+        nint first = range.Start;
+        range.Start += lines * CacheLine.Bytes;
+        _next += range.Start >= range.End ? 1 : 0;
+        return (byte*)first;
     }
 }

@@ -43,7 +43,7 @@ internal sealed unsafe partial class SingleKernels<T>
                     weights[part] = filter[(part * step) + row] * scales[(row * Slots) + (part >> 1)];
                 }
 
-                ReadAhead.Start(history.Row(rows[Math.Min(index + RowsReadAhead, rows.Length - 1)]));
+                CacheLine.Prefetch(history.Row(rows[Math.Min(index + RowsReadAhead, rows.Length - 1)]));
                 SumSlots(integers + (row * Slots * 2 * half), weights, half, to + (row * 2 * half));
             }
         }

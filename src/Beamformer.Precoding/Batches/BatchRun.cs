@@ -28,8 +28,7 @@ internal abstract class BatchRun
     public abstract void Start(BatchState state);
 
     /// <summary>Takes the results of all the frame's subbands, and writes only its own batch's.</summary>
-    public abstract void Work(
-        BatchScratch scratch, BatchState state, int piece, in Deadline deadline, ReadOnlySpan<PrecodingResult> results);
+    public abstract void Work(BatchScratch scratch, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results);
 
     /// <summary>Call when every piece has ended. True if there is another stage.</summary>
     public abstract bool Advance(BatchState state);
@@ -72,23 +71,22 @@ internal sealed class BatchRun<T>(BatchProblem problem) : BatchRun
         }
     }
 
-    public override void Work(
-        BatchScratch scratch, BatchState state, int piece, in Deadline deadline, ReadOnlySpan<PrecodingResult> results)
+    public override void Work(BatchScratch scratch, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
     {
         BatchSolver<T> solver = scratch.Solver<T>();
-        int first = piece * T.Count;
+        int first = turn.Index * T.Count;
         ReadOnlySpan<PrecodingResult> own = results[first..Math.Min(first + T.Count, problem.Subbands)];
         if (!problem.IsPooled)
         {
-            _settledLanes[piece] = solver.Solve(problem, state, piece, deadline, own);
+            _settledLanes[turn.Index] = solver.Solve(problem, state, turn, own);
         }
         else if (_isFinishing)
         {
-            solver.FinishPooled(problem, _pool, piece, own);
+            solver.FinishPooled(problem, _pool, turn, own);
         }
         else
         {
-            solver.SolvePooled(problem, state, _pool, piece, isFirstPass: _passes == 0, deadline);
+            solver.SolvePooled(problem, state, _pool, turn, isFirstPass: _passes == 0);
         }
     }
 

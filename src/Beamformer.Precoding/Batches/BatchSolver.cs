@@ -33,12 +33,13 @@ internal sealed class BatchSolver<T>
     /// <summary>
     /// Solves a batch whose subbands each have the whole of the limits. Returns the lanes that it settled.
     /// </summary>
-    public uint Solve(
-        BatchProblem problem, BatchState state, int index, in Deadline deadline, ReadOnlySpan<PrecodingResult> results)
+    public uint Solve(BatchProblem problem, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
     {
+        int index = turn.Index;
         UplinkSearch<T> search = SearchFor(problem);
-        Read(problem, state, _batch, index, deadline);
+        Read(problem, state, _batch, turn);
         _batch.ExpectToWrite(results);
+        _batch.ExpectToRead(problem, turn.LikelyNext);
         _batch.WarmStarted = search.Recall(state, index, problem.Users);
         _prices.Recall(problem, state, index);
         uint settled = SettlePrices(problem);
@@ -60,41 +61,53 @@ internal sealed class BatchSolver<T>
     /// <summary>
     /// One pass over a batch of pooled subbands, at the frame's prices and each lane's share of its budget.
     /// </summary>
-    public void SolvePooled(
-        BatchProblem problem, BatchState state, BatchPool<T> pool, int index, bool isFirstPass, in Deadline deadline)
+    public void SolvePooled(BatchProblem problem, BatchState state, BatchPool<T> pool, in BatchTurn turn, bool isFirstPass)
     {
+        int index = turn.Index;
         Batch<T> batch = pool.Batches[index];
         UplinkSearch<T> search = SearchFor(problem);
         uint known = search.Recall(state, index, problem.Users);
         if (isFirstPass)
         {
-            Read(problem, state, batch, index, deadline);
+            Read(problem, state, batch, turn);
+            batch.ExpectToRead(problem, turn.LikelyNext);
             batch.WarmStarted = known;
         }
         else
         {
-            _pacer.Start(deadline);
+            _pacer.Start(turn.Deadline);
+            batch.Ahead.Clear();
         }
 
+        ExpectToRevisit(pool, turn);
         FindBeams(problem, batch, pool.Prices, pool.Budget(index), batch.Used);
         search.Remember(state, index, batch.Sound);
     }
 
     /// <summary>Finishes a batch of pooled subbands within its allowance of the limits.</summary>
-    public void FinishPooled(BatchProblem problem, BatchPool<T> pool, int index, ReadOnlySpan<PrecodingResult> results)
+    public void FinishPooled(BatchProblem problem, BatchPool<T> pool, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
     {
-        Batch<T> batch = pool.Batches[index];
+        Batch<T> batch = pool.Batches[turn.Index];
+        batch.Ahead.Clear();
         batch.ExpectToWrite(results);
         _limits.Allow(problem, batch, pool.PooledLoads);
         _finisher.Run(problem, batch, _limits, results);
     }
 
-    /// <summary>Reading a batch also measures the machine, for the deadline.</summary>
-    private void Read(BatchProblem problem, BatchState state, Batch<T> batch, int index, in Deadline deadline)
+    private static void ExpectToRevisit(BatchPool<T> pool, in BatchTurn turn)
     {
-        _pacer.Start(deadline);
-        batch.Read(problem, index);
-        batch.IsDueForRestart = state.IsDueForRestart(index);
+        if (turn.LikelyNext < pool.Batches.Length)
+        {
+            pool.Batches[turn.Index].ExpectToRevisit(pool.Batches[turn.LikelyNext]);
+        }
+    }
+
+    /// <summary>Reading a batch also measures the machine, for the deadline.</summary>
+    private void Read(BatchProblem problem, BatchState state, Batch<T> batch, in BatchTurn turn)
+    {
+        _pacer.Start(turn.Deadline);
+        batch.Read(problem, turn.Index);
+        batch.IsDueForRestart = state.IsDueForRestart(turn.Index);
         _pacer.Calibrate(problem.Users, problem.Antennas, problem.Users);
     }
 
@@ -128,7 +141,7 @@ internal sealed class BatchSolver<T>
     {
         UplinkSearch<T> search = SearchFor(problem);
         ReadOnlySpan<T> inversePrices = prices.InversePrices;
-        _filter.Load(batch.Channel, inversePrices, batch.InverseDisturbance.Span);
+        _filter.Load(batch, inversePrices);
         T unit = problem.Kind == ObjectiveKind.MinPower ? LoneNeed(problem.Targets) : budget;
         batch.Sound &= Lane.Between(unit, 1 / BatchProblem.Range, BatchProblem.Range);
         _filter.ChangeUnit(unit);

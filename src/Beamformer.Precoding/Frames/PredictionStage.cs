@@ -63,7 +63,7 @@ internal sealed class PredictionStage(FrameContext context) : IFrameStage
         _forecasts.Span[piece] = predictor.Predict(context.Soundings.Track(frame.UserIds[piece]), frame.Prediction.TimeUs);
         for (int subband = 0; subband < _subbands; subband++)
         {
-            ReadAhead.Start<byte>(Row(Math.Min(subband + RowsAhead, _subbands - 1), piece));
+            CacheLine.Prefetch<byte>(Row(Math.Min(subband + RowsAhead, _subbands - 1), piece));
             predictor.CopySubband(asked.IsEmpty ? subband : (int)asked[subband], Row(subband, piece));
         }
     }

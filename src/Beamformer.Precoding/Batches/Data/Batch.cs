@@ -12,8 +12,6 @@ internal sealed class Batch<T>
 {
     public int Index { get; private set; }
 
-    public int FirstSubband => Index * T.Count;
-
     /// <summary>How many lanes hold a subband of their own.</summary>
     public int Count { get; private set; }
 
@@ -66,7 +64,7 @@ internal sealed class Batch<T>
     /// <summary>It is this batch's turn to see whether a fresh start beats its warm one.</summary>
     public bool IsDueForRestart { get; set; }
 
-    /// <summary>What the finish will write, for the products before it to fetch.</summary>
+    /// <summary>What this thread will soon read or write, for the products before that to fetch.</summary>
     public Prefetcher Ahead { get; } = new();
 
     /// <summary>Makes room ahead of the work, so that the memory can be counted as its owner's.</summary>
@@ -83,13 +81,13 @@ internal sealed class Batch<T>
 
     public void Read(BatchProblem problem, int index)
     {
+        ReadOnlySpan<MatrixMemory> channels = ChannelsOf(problem, index);
         Index = index;
-        Count = Math.Min(T.Count, problem.Subbands - FirstSubband);
+        Count = channels.Length;
         Iterations = default;
         Passes = 0;
         Ahead.Clear();
         Converged = 0;
-        ReadOnlySpan<MatrixMemory> channels = problem.Frame.Channels.Span.Slice(FirstSubband, Count);
         Channel.Resize(problem.Users, problem.Antennas);
         ReadEntries(channels);
         LaneEntries<T>.RowPowers(Channel, ChannelPowers);
@@ -106,11 +104,26 @@ internal sealed class Batch<T>
     /// <summary>Queues the bytes of this batch's results, which hold the last frame's weights, to be fetched.</summary>
     public void ExpectToWrite(ReadOnlySpan<PrecodingResult> results)
     {
-        Ahead.Clear();
         foreach (PrecodingResult result in results)
         {
-            Ahead.Add(result.WeightBytes);
+            Ahead.Add(result.WeightData.Span);
         }
+    }
+
+    /// <summary>Queues the channels of a later batch, if the frame has it.</summary>
+    public void ExpectToRead(BatchProblem problem, int index)
+    {
+        foreach (ref readonly MatrixMemory channel in ChannelsOf(problem, index))
+        {
+            Ahead.Add(channel.Data.Span);
+        }
+    }
+
+    /// <summary>Queues the matrices of a later pooled batch, which the batches between have pushed out of the cache.</summary>
+    public void ExpectToRevisit(Batch<T> later)
+    {
+        Ahead.Add<T>(later.Channel.Parts);
+        Ahead.Add<T>(later.Beams.Parts);
     }
 
     /// <summary>Multiplies the weights' power on every antenna.</summary>
@@ -130,6 +143,13 @@ internal sealed class Batch<T>
             gains[antenna] *= T.Sqrt(factors[antenna]);
             loads[antenna] *= factors[antenna];
         }
+    }
+
+    /// <summary>Empty past the frame's last batch.</summary>
+    private static ReadOnlySpan<MatrixMemory> ChannelsOf(BatchProblem problem, int index)
+    {
+        int first = Math.Min(index * T.Count, problem.Subbands);
+        return problem.Frame.Channels.Span[first..Math.Min(first + T.Count, problem.Subbands)];
     }
 
     private void ReadEntries(ReadOnlySpan<MatrixMemory> channels)

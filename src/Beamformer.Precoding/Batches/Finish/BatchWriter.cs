@@ -23,6 +23,7 @@ internal sealed class BatchWriter<T>
         {
             foreach (PrecodingResult result in results)
             {
+                result.AlignUnwrittenWeights();
                 targets.Add(result.WeightData);
             }
 

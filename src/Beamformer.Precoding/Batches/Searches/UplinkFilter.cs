@@ -46,9 +46,10 @@ internal sealed class UplinkFilter<T>
     /// <summary>
     /// Takes the channel, at prices given by their inverses (none: 1 each), with power in the caller's unit.
     /// </summary>
-    public void Load(LaneMatrix<T> channel, ReadOnlySpan<T> inversePrices, ReadOnlySpan<T> inverseNoise)
+    public void Load(Batch<T> batch, ReadOnlySpan<T> inversePrices)
     {
-        LaneProducts<T>.Gram(channel, inversePrices, _gram);
+        LaneProducts<T>.Gram(batch.Channel, inversePrices, _gram, batch.Ahead);
+        ReadOnlySpan<T> inverseNoise = batch.InverseDisturbance.Span;
         Span<T> amplitudes = _amplitudes.Resize(Users);
         Span<T> loneGains = LoneGains.Resize(Users);
         for (int user = 0; user < amplitudes.Length; user++)

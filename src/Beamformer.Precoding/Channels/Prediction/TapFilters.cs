@@ -37,8 +37,8 @@ internal sealed class TapFilters(SingleKernels kernels)
 
     public void Design(UserTrack track, long timeUs)
     {
-        ReadAhead.Start<float>(track.Spectra.Entries);
-        ReadAhead.Start<float>(track.Whiteners.Entries);
+        CacheLine.Prefetch<float>(track.Spectra.Entries);
+        CacheLine.Prefetch<float>(track.Whiteners.Entries);
         SoundingTimes times = track.Times;
         double periods = Math.Clamp(times.SinceNewestUs(timeUs) / times.PeriodUs, -FarthestPeriods, FarthestPeriods);
         Array.Clear(_turns);
