@@ -37,7 +37,7 @@ internal sealed unsafe partial class Kernels<T>
 
                 LiftPivotRows(first + start, matrix.Stride, matrix.Pitch, pivotRows, 0, start);
                 LiftPivotRows(first + start, matrix.Stride, matrix.Pitch, pivotRows, end, size);
-                ProductTiles<T> tiles = new()
+                ProductTiles<T, double> tiles = new()
                 {
                     Left = first + ((nint)start * matrix.Pitch),
                     LeftPitch = matrix.Pitch,

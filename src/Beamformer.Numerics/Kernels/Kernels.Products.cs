@@ -52,7 +52,7 @@ internal sealed unsafe partial class Kernels<T>
         RequireEqual(adjoint ? right.Columns : right.Rows, left.Columns);
         fixed (double* leftFirst = left, rightFirst = right, resultFirst = result)
         {
-            ProductTiles<T> tiles = new()
+            ProductTiles<T, double> tiles = new()
             {
                 Left = leftFirst,
                 LeftPitch = left.Pitch,

@@ -3,16 +3,17 @@ using System.Runtime.CompilerServices;
 namespace Beamformer.Numerics;
 
 /// <summary>The register-tiled complex product, result (+)= left × right, behind every product and the blocked inverse.</summary>
-internal unsafe struct ProductTiles<T>
-    where T : struct, ILanes<T>
+internal unsafe struct ProductTiles<T, TNumber>
+    where T : struct, IRegister<T, TNumber>
+    where TNumber : unmanaged
 {
-    public double* Left;
+    public TNumber* Left;
     public nint LeftPitch;
-    public double* Right;
+    public TNumber* Right;
     public nint RightImaginary;
     public nint RightDepthStep;
     public nint RightColumnStep;
-    public double* Result;
+    public TNumber* Result;
     public nint ResultPitch;
 
     /// <summary>From real to imaginary parts, in both the left factor and the result.</summary>
@@ -24,23 +25,40 @@ internal unsafe struct ProductTiles<T>
     /// <summary>Skips the tiles that lie wholly above the diagonal's padded blocks.</summary>
     public bool LowerOnly;
 
+    public static int BandRows => 2 * T.Count;
+
     /// <summary>Computes the result's columns from first up to end. A <typeparamref name="TConjugate"/> of one conjugates the right factor.</summary>
     public readonly void Run<TConjugate>(int first, int end)
         where TConjugate : IConstant
     {
-        for (int row = 0; row < Rows; row += 2 * T.Count)
+        for (int row = 0; row < Rows; row += BandRows)
         {
-            int last = LowerOnly ? Math.Min(end, AlignedBuffer.Pad(row + (2 * T.Count))) : end;
-            if (row + T.Count < Rows)
-            {
-                Band<IConstant.Two, TConjugate>(row, first, last);
-            }
-            else
-            {
-                Band<IConstant.One, TConjugate>(row, first, last);
-            }
+            RunBand<TConjugate>(row, first, end);
         }
     }
+
+    /// <summary>The same for the band that starts at this row.</summary>
+    public readonly void RunBand<TConjugate>(int row, int first, int end)
+        where TConjugate : IConstant
+    {
+        int lowerRow = row + T.Count;
+        int upperEnd = EndOf(row, end);
+        if (lowerRow < Rows)
+        {
+            Band<IConstant.Two, TConjugate>(row, first, upperEnd);
+            if (LowerOnly)
+            {
+                Band<IConstant.One, TConjugate>(lowerRow, upperEnd, EndOf(lowerRow, end));
+            }
+        }
+        else
+        {
+            Band<IConstant.One, TConjugate>(row, first, upperEnd);
+        }
+    }
+
+    /// <summary>Where the columns end for the register that starts at this row.</summary>
+    public readonly int EndOf(int row, int end) => LowerOnly ? Math.Min(end, AlignedBuffer.Pad(row + T.Count)) : end;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Step<TConjugate>(ref T real, ref T imaginary, T leftReal, T leftImaginary, T rightReal, T rightImaginary)
@@ -97,8 +115,8 @@ internal unsafe struct ProductTiles<T>
         where TConjugate : IConstant
     {
         Sums first = default, second = default, third = default, fourth = default;
-        double* left = Left + row;
-        double* right = Right + (column * RightColumnStep);
+        TNumber* left = Left + row;
+        TNumber* right = Right + (column * RightColumnStep);
         nint stride = Stride, pitch = LeftPitch, imaginary = RightImaginary, across = RightColumnStep, down = RightDepthStep;
         for (int remaining = Depth; remaining > 0; remaining--, left += pitch, right += down)
         {
@@ -122,7 +140,7 @@ internal unsafe struct ProductTiles<T>
             }
         }
 
-        double* result = Result + (column * ResultPitch) + row;
+        TNumber* result = Result + (column * ResultPitch) + row;
         first.Write<THeight>(result, stride, Accumulates);
         if (TWidth.Value > 1)
         {
@@ -149,7 +167,7 @@ internal unsafe struct ProductTiles<T>
         private T _bottomImaginary;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add<THeight, TConjugate>(T topReal, T topImaginary, T bottomReal, T bottomImaginary, double* right, nint imaginary)
+        public void Add<THeight, TConjugate>(T topReal, T topImaginary, T bottomReal, T bottomImaginary, TNumber* right, nint imaginary)
             where THeight : IConstant
             where TConjugate : IConstant
         {
@@ -162,7 +180,7 @@ internal unsafe struct ProductTiles<T>
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public readonly void Write<THeight>(double* result, nint stride, bool accumulates)
+        public readonly void Write<THeight>(TNumber* result, nint stride, bool accumulates)
             where THeight : IConstant
         {
             Put(_topReal, result, accumulates);
@@ -175,7 +193,7 @@ internal unsafe struct ProductTiles<T>
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Put(T sum, double* destination, bool accumulates)
+        private static void Put(T sum, TNumber* destination, bool accumulates)
         {
             if (accumulates)
             {

@@ -1,56 +1,14 @@
 namespace Beamformer.Numerics;
 
 /// <summary>One register of doubles. A kernel is written once against this, and compiled for each width.</summary>
-internal unsafe interface ILanes<TSelf>
+internal unsafe interface ILanes<TSelf> : IRegister<TSelf, double>
     where TSelf : struct, ILanes<TSelf>
 {
-    static abstract int Count { get; }
-
-    /// <summary>The machine has 32 registers of this width, and not 16.</summary>
-    static abstract bool HasManyRegisters { get; }
-
-    static abstract TSelf operator +(TSelf left, TSelf right);
-
-    static abstract TSelf operator -(TSelf left, TSelf right);
-
-    static abstract TSelf operator *(TSelf left, TSelf right);
-
-    static abstract TSelf operator /(TSelf left, TSelf right);
-
-    static abstract TSelf Of(double value);
-
-    static abstract TSelf Load(double* source);
-
     static abstract TSelf Load(float* source);
-
-    /// <summary>sum + left × right.</summary>
-    static abstract TSelf AddProduct(TSelf sum, TSelf left, TSelf right);
-
-    /// <summary>sum − left × right.</summary>
-    static abstract TSelf SubtractProduct(TSelf sum, TSelf left, TSelf right);
-
-    static abstract TSelf Sqrt(TSelf value);
-
-    /// <summary>Unspecified for NaN, as is <see cref="Max"/>.</summary>
-    static abstract TSelf Min(TSelf left, TSelf right);
-
-    static abstract TSelf Max(TSelf left, TSelf right);
-
-    static abstract TSelf IfLess(TSelf left, TSelf right, TSelf then, TSelf otherwise);
 
     static abstract TSelf IfEqual(TSelf left, TSelf right, TSelf then, TSelf otherwise);
 
     static abstract bool AnyLess(TSelf left, TSelf right);
-
-    /// <summary>Lanes 0, 2, 4… of the two registers laid end to end.</summary>
-    static abstract TSelf Evens(TSelf first, TSelf second);
-
-    /// <summary>Lanes 1, 3, 5… of the two registers laid end to end.</summary>
-    static abstract TSelf Odds(TSelf first, TSelf second);
-
-    double Sum();
-
-    void Store(double* destination);
 
     void Store(float* destination);
 }

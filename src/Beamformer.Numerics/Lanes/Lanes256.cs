@@ -80,5 +80,6 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     public void Store(double* destination) => _value.Store(destination);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(float* destination) => Vector256.Narrow(_value, _value).GetLower().Store(destination);
+    public void Store(float* destination) =>
+        (Avx.IsSupported ? Avx.ConvertToVector128Single(_value) : Vector256.Narrow(_value, _value).GetLower()).Store(destination);
 }

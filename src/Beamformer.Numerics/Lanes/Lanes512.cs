@@ -80,5 +80,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     public void Store(double* destination) => _value.Store(destination);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Store(float* destination) => Vector512.Narrow(_value, _value).GetLower().Store(destination);
+    public void Store(float* destination) =>
+        (Avx512F.IsSupported ? Avx512F.ConvertToVector256Single(_value) : Vector512.Narrow(_value, _value).GetLower()).Store(destination);
 }

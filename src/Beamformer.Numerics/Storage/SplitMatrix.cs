@@ -37,6 +37,9 @@ internal sealed class SplitMatrix : AlignedBuffer
         }
     }
 
+    /// <summary>Columns a large power of two apart would all fall in the same few cache sets, so those get a gap.</summary>
+    public static int PitchOf(int rows) => (2 * Pad(rows)) + (Pad(rows) % 32 == 0 ? Padding : 0);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Real(int column) => All.Slice(column * Pitch, Rows);
 
@@ -51,11 +54,9 @@ internal sealed class SplitMatrix : AlignedBuffer
             return;
         }
 
-        // Columns a large power of two apart would all fall in the same few cache sets.
-        int stride = Pad(rows);
-        int pitch = (2 * stride) + (stride % 32 == 0 ? Padding : 0);
+        int pitch = PitchOf(rows);
         Reserve(checked(pitch * columns));
-        (Rows, Columns, Stride, Pitch) = (rows, columns, stride, pitch);
+        (Rows, Columns, Stride, Pitch) = (rows, columns, Pad(rows), pitch);
     }
 
     public void CopyFrom(SplitMatrix source)

@@ -24,6 +24,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     /// </summary>
     private const double CapStep = 1000;
 
+    private readonly MixedProducts _products = new(kernels);
     private readonly SplitMatrix _gram = new();
     private readonly SplitMatrix _inverse = new();
     private readonly SplitMatrix _scaledAdjoint = new();
@@ -36,7 +37,8 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     private readonly RealVector _negatedInverses = new();
     private readonly RealVector _ones = new();
     private readonly RealVector _diagonalInverses = new();
-    private bool _gramIsPlain;
+    private bool _hasGram;
+    private bool _gramIsRough;
     private bool _weightsAreCurrent;
 
     /// <summary>A W after <see cref="Apply"/>.</summary>
@@ -52,7 +54,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
         {
             if (!_weightsAreCurrent)
             {
-                kernels.Multiply(problem.Adjoint, _coefficients, _weights);
+                _products.Multiply(problem.Adjoint, _coefficients, _weights);
                 _weightsAreCurrent = true;
             }
 
@@ -68,7 +70,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     /// <summary>Call when the problem has changed.</summary>
     public void Reset()
     {
-        _gramIsPlain = false;
+        _hasGram = false;
         _ones.Resize(problem.Users).Fill(1);
     }
 
@@ -79,13 +81,17 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
         _scratch.Resize(problem.Users, problem.Beams);
         _weights.Resize(problem.Antennas, problem.Beams);
         _diagonalInverses.Resize(problem.Antennas);
+        _products.Reserve(problem.Antennas, Math.Max(problem.Users, problem.Beams));
+        _products.Reserve(problem.Users, Math.Max(Math.Min(problem.Users, problem.Antennas), problem.Beams));
     }
 
     /// <summary>
-    /// Factorises for these penalties and this D. Where rounding defeats that, it lowers the caller's penalties.
+    /// Factorises for these penalties and this D. Where rounding defeats that, it lowers the caller's penalties. Single
+    /// precision, if allowed, may serve every large product until the next factorisation, but never the inverse.
     /// </summary>
-    public void Factor(RealVector penalties, RealVector? diagonal = null)
+    public void Factor(RealVector penalties, RealVector? diagonal = null, bool allowsSingle = false)
     {
+        _products.AllowsSingle = allowsSingle;
         double cap = GreatestPenalty;
         do
         {
@@ -106,28 +112,28 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
         _weightsAreCurrent = prior is not null || !AmongUsers;
         if (!AmongUsers)
         {
-            kernels.Multiply(_solvedAdjoint, wanted, _weights);
+            _products.Multiply(_solvedAdjoint, wanted, _weights);
             if (prior is not null)
             {
-                kernels.MultiplyAdd(_inverse, prior, _weights);
+                _products.MultiplyAdd(_inverse, prior, _weights);
             }
 
-            kernels.Multiply(problem.Channel, _weights, Received);
+            _products.Multiply(problem.Channel, _weights, Received);
             return;
         }
 
         if (prior is null)
         {
-            kernels.Multiply(_inverse, wanted, _coefficients);
+            _products.Multiply(_inverse, wanted, _coefficients);
         }
         else
         {
-            kernels.Multiply(problem.Channel, prior, _scratch);
+            _products.Multiply(problem.Channel, prior, _scratch);
             kernels.Combine(1, wanted, -1, _scratch, _scratch);
-            kernels.Multiply(_inverse, _scratch, _coefficients);
+            _products.Multiply(_inverse, _scratch, _coefficients);
 
             // Scaling the thin product, and not the channel, keeps one large matrix out of the cache.
-            kernels.Multiply(problem.Adjoint, _coefficients, _weights);
+            _products.Multiply(problem.Adjoint, _coefficients, _weights);
             kernels.ScaleRows(_diagonalInverses, _weights, _weights);
             kernels.Combine(1, prior, 1, _weights, _weights);
         }
@@ -175,14 +181,14 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
             }
 
             kernels.ScaleRows(_diagonalInverses, problem.Adjoint, _scaledAdjoint);
-            kernels.MultiplyHermitian(problem.Channel, _scaledAdjoint, _inverse);
+            _products.MultiplyHermitian(problem.Channel, _scaledAdjoint, _inverse);
         }
         else
         {
-            if (!_gramIsPlain)
+            if (!_hasGram || (_gramIsRough && !_products.AllowsSingle))
             {
-                kernels.MultiplyHermitian(problem.Channel, problem.Adjoint, _gram);
-                _gramIsPlain = true;
+                _products.MultiplyHermitian(problem.Channel, problem.Adjoint, _gram);
+                (_hasGram, _gramIsRough) = (true, _products.AllowsSingle);
             }
 
             _inverse.CopyFrom(_gram);
@@ -201,7 +207,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
     private bool TryFactorAmongAntennas(RealVector? diagonal)
     {
         kernels.ScaleColumns(problem.Adjoint, _penalties.Span, _scaledAdjoint);
-        kernels.MultiplyHermitian(_scaledAdjoint, problem.Channel, Covariance);
+        _products.MultiplyHermitian(_scaledAdjoint, problem.Channel, Covariance);
         for (int antenna = 0; antenna < problem.Antennas; antenna++)
         {
             Covariance.Real(antenna)[antenna] += diagonal is null ? 1 : diagonal[antenna];
@@ -209,7 +215,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
 
         _inverse.CopyFrom(Covariance);
         bool inverted = kernels.TryInvert(_inverse, _pivotRows);
-        kernels.Multiply(_inverse, _scaledAdjoint, _solvedAdjoint);
+        _products.Multiply(_inverse, _scaledAdjoint, _solvedAdjoint);
         if (diagonal is not null)
         {
             kernels.ScaleColumns(_inverse, diagonal.Span, _inverse);

@@ -27,6 +27,9 @@ internal sealed class Workspace
 
     public SolveOptions Options { get; set; }
 
+    /// <summary>The caller has not asked for weights in double precision.</summary>
+    public bool AllowsSinglePrecision { get; set; }
+
     /// <summary>The algorithm's answer: antennas × beams, in normalised units.</summary>
     public SplitMatrix Weights { get; } = new();
 

@@ -156,6 +156,7 @@ internal sealed class SubbandSolver
         _finisher.Transmission.Error = error is not null && isPriced ? (_pricedError ??= new(_problem)).Around(error) : error;
         _workspace.Pacer.Calibrate(_problem.Users, _problem.Antennas, _problem.Beams, error is null ? 1 : FinishCostWithError);
         _workspace.Options = options;
+        _workspace.AllowsSinglePrecision = (options.WeightEncoding ?? problem.Channel.Encoding) != MatrixEncoding.Complex128;
         _workspace.Carried.Clear();
         _workspace.Weights.Resize(_problem.Antennas, _problem.Beams);
         return AlgorithmCatalog.Choose(options.Algorithm, _problem);

@@ -140,7 +140,9 @@ internal sealed class AdmmState(Workspace workspace, MmseFilter filter)
 
     public void Factor()
     {
-        filter.Factor(Cones.Penalty, Antennas.IsOn ? Antennas.Diagonal : null);
+        bool allowsSingle = workspace.AllowsSinglePrecision
+            && SinglePrecision.Suffices(Cones, Level, _kernels.InnerProduct(Anchor, Anchor));
+        filter.Factor(Cones.Penalty, Antennas.IsOn ? Antennas.Diagonal : null, allowsSingle);
         Momentum.Reset(Anchor);
     }
 
