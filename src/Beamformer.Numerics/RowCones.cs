@@ -28,6 +28,12 @@ internal sealed class RowCones
     /// <summary>Before projection: the norm of the other entries.</summary>
     public RealVector Others { get; } = new();
 
+    /// <summary>√(level × ratio), from the last projection.</summary>
+    public RealVector Root { get; } = new();
+
+    /// <summary>After projection: the norm of the other entries, for a row that was outside its cone.</summary>
+    public RealVector Norm { get; } = new();
+
     /// <summary>After projection: the marked entry's part along the fixed phase.</summary>
     public RealVector Projected { get; } = new();
 
@@ -39,7 +45,9 @@ internal sealed class RowCones
 
     public void Resize(int rows)
     {
-        foreach (RealVector vector in (ReadOnlySpan<RealVector>)[Marked, Ratio, Floor, Penalty, PhaseReal, PhaseImaginary, Along, Others, Projected, Shrink, Multiplier])
+        ReadOnlySpan<RealVector> vectors =
+            [Marked, Ratio, Floor, Penalty, PhaseReal, PhaseImaginary, Along, Others, Root, Norm, Projected, Shrink, Multiplier];
+        foreach (RealVector vector in vectors)
         {
             vector.Resize(rows);
         }

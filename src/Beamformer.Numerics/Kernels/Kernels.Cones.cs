@@ -2,14 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace Beamformer.Numerics;
 
-/// <summary>The three parts of a Douglas-Rachford step on <see cref="RowCones"/>, each a register of rows at a time.</summary>
+/// <summary>The parts of a Douglas-Rachford step on <see cref="RowCones"/> before and after the projection.</summary>
 internal abstract partial class Kernels
 {
     /// <summary>Fixes each cone's phase at that of the point's marked entry, and measures the reflection 2 × point − anchor.</summary>
     public abstract void Reflect(RowCones cones, SplitMatrix point, SplitMatrix anchor);
-
-    /// <summary>Finds the point of each cone that is nearest to the measured row.</summary>
-    public abstract ConeSums Project(RowCones cones, double level);
 
     /// <summary>
     /// Sets step = relaxation × (projected reflection − point) and adds it to the anchor. The overlap is the penalty-weighted inner
@@ -57,56 +54,6 @@ internal sealed unsafe partial class Kernels<T>
                 T.Sqrt(rest).Store(others + row);
             }
         }
-    }
-
-    /// <summary>
-    /// With x along, v the others' norm, g the level times the ratio and q = √(r² + floor), the projected norm r is the root of
-    /// (1 + g) r − v − √g x r / q. For x > 0 that is convex, so Newton's method descends to it from the floorless answer.
-    /// </summary>
-    public override ConeSums Project(RowCones cones, double level)
-    {
-        const int MostNewtonSteps = 12;
-        T one = T.Of(1), tiny = T.Of(Tiny), tolerance = T.Of(1e-2);
-        T floorPrice = default, markedPrice = default, movedSlope = default, fullSlope = default;
-        fixed (double* ratios = cones.Ratio, floors = cones.Floor, penalties = cones.Penalty, along = cones.Along, others = cones.Others)
-        fixed (double* projections = cones.Projected, shrinks = cones.Shrink, multipliers = cones.Multiplier)
-        {
-            for (nint row = 0, end = cones.Marked.Extent; row < end; row += T.Count)
-            {
-                T x = T.Load(along + row), v = T.Load(others + row), floor = T.Max(T.Load(floors + row), tiny);
-                T g = T.Load(ratios + row) * T.Of(level), root = T.Sqrt(g), pull = root * x, stiffness = one + g;
-                T boundary = root * T.Sqrt(T.AddProduct(floor, v, v));
-                T r = T.Min(v, (v + T.Max(pull, default)) / stiffness);
-                for (int step = 0; step < MostNewtonSteps; step++)
-                {
-                    T inverse = one / T.Sqrt(T.AddProduct(floor, r, r)), bend = pull * inverse;
-                    T slope = T.Max(T.SubtractProduct(stiffness, bend, floor * inverse * inverse), one);
-                    T next = T.Min(v, T.Max(default, r - ((((stiffness - bend) * r) - v) / slope)));
-                    bool moving = T.AnyLess(tolerance * next, T.Max(next - r, r - next));
-                    r = next;
-                    if (!moving)
-                    {
-                        break;
-                    }
-                }
-
-                T squared = T.AddProduct(floor, r, r), penalty = T.Load(penalties + row);
-                T projected = T.Max(x, T.IfLess(x, boundary, root * T.Sqrt(squared), x));
-                T lift = (projected - x) / T.Max(projected, tiny), multiplier = penalty * lift;
-                projected.Store(projections + row);
-                multiplier.Store(multipliers + row);
-                T.IfLess(x, boundary, r / T.Max(v, tiny), one).Store(shrinks + row);
-
-                T stiffened = squared * T.AddProduct(one, g, lift);
-                T slopeOfRow = T.Of(0.5) * penalty * g * floor * (one + lift) * (stiffened / T.AddProduct(stiffened, g * r * r, T.Max(one - lift, default)));
-                floorPrice = T.AddProduct(floorPrice, multiplier * g, floor);
-                markedPrice = T.AddProduct(markedPrice, multiplier, projected * projected);
-                movedSlope += T.IfLess(x, boundary, slopeOfRow, default);
-                fullSlope += slopeOfRow;
-            }
-        }
-
-        return new ConeSums(floorPrice.Sum(), markedPrice.Sum(), movedSlope.Sum(), fullSlope.Sum());
     }
 
     public override (SplitGap Gap, double Overlap) Relax(RowCones cones, SplitMatrix point, SplitMatrix anchor, double relaxation, SplitMatrix step)

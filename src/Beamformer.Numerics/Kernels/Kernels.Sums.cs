@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Beamformer.Numerics;
 
@@ -53,7 +54,7 @@ internal sealed unsafe partial class Kernels<T>
         {
             for (int column = 0; column < sums.Length; column++)
             {
-                sums[column] = SumOfProducts(left + (column * pitch), right + (column * pitch), stride);
+                sums[column] = SumOfProducts(left + (column * pitch), right + (column * pitch), stride).Sum();
             }
         }
     }
@@ -63,13 +64,13 @@ internal sealed unsafe partial class Kernels<T>
         RequireSameShape(first, second);
         fixed (double* left = first, right = second)
         {
-            double sum = 0;
+            T sum = default;
             for (nint index = 0; index < first.Extent; index += first.Pitch)
             {
                 sum += SumOfProducts(left + index, right + index, first.Stride);
             }
 
-            return sum;
+            return sum.Sum();
         }
     }
 
@@ -109,7 +110,8 @@ internal sealed unsafe partial class Kernels<T>
         }
     }
 
-    private static double SumOfProducts(double* left, double* right, nint stride)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T SumOfProducts(double* left, double* right, nint stride)
     {
         T real = default, imaginary = default;
         for (nint row = 0; row < stride; row += T.Count)
@@ -118,6 +120,6 @@ internal sealed unsafe partial class Kernels<T>
             imaginary = T.AddProduct(imaginary, T.Load(left + stride + row), T.Load(right + stride + row));
         }
 
-        return (real + imaginary).Sum();
+        return real + imaginary;
     }
 }

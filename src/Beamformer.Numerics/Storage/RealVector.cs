@@ -17,6 +17,7 @@ internal sealed class RealVector : AlignedBuffer
     }
 
     /// <summary>A new length clears the entries; the same length keeps them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Resize(int length)
     {
         if (length != Length)

@@ -47,16 +47,13 @@ internal sealed class SplitMatrix : AlignedBuffer
     public Span<double> Imaginary(int column) => All.Slice((column * Pitch) + Stride, Rows);
 
     /// <summary>A new shape clears the entries; the same shape keeps them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Resize(int rows, int columns)
     {
-        if (rows == Rows && columns == Columns)
+        if (rows != Rows || columns != Columns)
         {
-            return;
+            Reshape(rows, columns);
         }
-
-        int pitch = PitchOf(rows);
-        Reserve(checked(pitch * columns));
-        (Rows, Columns, Stride, Pitch) = (rows, columns, Pad(rows), pitch);
     }
 
     public void CopyFrom(SplitMatrix source)
@@ -78,4 +75,12 @@ internal sealed class SplitMatrix : AlignedBuffer
     }
 
     public Matrix<Complex> ToMatrix() => Matrix<Complex>.Build.Dense(Rows, Columns, (row, column) => this[row, column]);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Reshape(int rows, int columns)
+    {
+        int pitch = PitchOf(rows);
+        Reserve(checked(pitch * columns));
+        (Rows, Columns, Stride, Pitch) = (rows, columns, Pad(rows), pitch);
+    }
 }
