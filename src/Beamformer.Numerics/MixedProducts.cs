@@ -9,6 +9,9 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <summary>Below this many complex products, the conversions and idle lanes cost more than the wider registers gain.</summary>
     private const int LeastWork = 12_000;
 
+    /// <summary>A Hermitian product skips only whole registers above its diagonal, so a small one gains nothing from wider ones.</summary>
+    private const int LeastHermitianRows = 40;
+
     private readonly ProductScratch _scratch = new();
 
     public bool AllowsSingle { get; set; }
@@ -25,7 +28,7 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <inheritdoc cref="Kernels.Multiply(SplitMatrix, SplitMatrix, SplitMatrix)"/>
     public void Multiply(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
-        if (UsesSingle(left.Rows, right))
+        if (UsesSingle(left, right))
         {
             kernels.MultiplyInSingle(left, right, result, _scratch);
         }
@@ -38,7 +41,7 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <inheritdoc cref="Kernels.MultiplyAdd(SplitMatrix, SplitMatrix, SplitMatrix)"/>
     public void MultiplyAdd(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
-        if (UsesSingle(left.Rows, right))
+        if (UsesSingle(left, right))
         {
             kernels.MultiplyAddInSingle(left, right, result, _scratch);
         }
@@ -51,7 +54,7 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <inheritdoc cref="Kernels.MultiplyHermitian"/>
     public void MultiplyHermitian(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
-        if (UsesSingle(left.Rows / 2, right))
+        if (left.Rows >= LeastHermitianRows && UsesSingle(left, right))
         {
             kernels.MultiplyHermitianInSingle(left, right, result, _scratch);
         }
@@ -61,6 +64,6 @@ internal sealed class MixedProducts(Kernels kernels)
         }
     }
 
-    private bool UsesSingle(long rows, SplitMatrix right) =>
-        AllowsSingle && right.Columns >= LeastColumns && rows * right.Rows * right.Columns >= LeastWork;
+    private bool UsesSingle(SplitMatrix left, SplitMatrix right) =>
+        AllowsSingle && right.Columns >= LeastColumns && (long)left.Rows * right.Rows * right.Columns >= LeastWork;
 }
