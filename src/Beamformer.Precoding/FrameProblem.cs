@@ -53,6 +53,9 @@ public readonly ref struct FrameProblem
 
     internal bool UsesSoundings => ChangesSoundings || Prediction.IsGiven;
 
+    /// <summary>The frame is one subband's plain problem, with nothing for any other stage to do.</summary>
+    internal bool IsLoneSubband => Channels.Length == 1 && !UsesSoundings && !AcrossSubbands && InitialWeights.IsEmpty;
+
     /// <summary>One subband, as a problem of its own.</summary>
     internal PrecodingProblem With(MatrixView channel, MatrixView initialWeights = default) => new()
     {

@@ -27,6 +27,8 @@ public readonly struct MatrixMemory
 
     internal ReadOnlyMemory<byte> Data => _data;
 
+    internal MatrixEncoding Encoding => _encoding;
+
     /// <summary>Copies a view's bytes to a new array.</summary>
     public static MatrixMemory CopyOf(in MatrixView matrix) =>
         new(matrix.Rows, matrix.Columns, matrix.Data.ToArray(), matrix.Encoding, matrix.Scale, matrix.MantissaBits);

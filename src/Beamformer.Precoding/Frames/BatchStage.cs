@@ -1,6 +1,5 @@
 using Beamformer.Precoding.Batches;
 using Beamformer.Precoding.Batches.Data;
-using Beamformer.Precoding.Encodings;
 
 namespace Beamformer.Precoding.Frames;
 
@@ -15,35 +14,32 @@ internal sealed class BatchStage(FrameContext context) : IFrameStage
 
     private readonly BatchProblem _problem = new(context.Frame);
 
-    /// <summary>The state of a frame with no cell. For one with a cell, a copy to go back to if the frame is refused.</summary>
-    private readonly BatchState _ownState = new();
+    private readonly BatchState _stateWithoutCell = new();
+    private readonly BatchState _stateBeforeFrame = new();
     private BatchRun? _run;
     private Deadline _deadline;
+    private bool _hasRun;
 
     public int Pieces => _run?.Pieces ?? 0;
 
-    public long SizeInBytes => _ownState.SizeInBytes + (_run?.SizeInBytes ?? 0);
+    public long SizeInBytes => _stateWithoutCell.SizeInBytes + _stateBeforeFrame.SizeInBytes + (_run?.SizeInBytes ?? 0);
 
-    private BatchState State => context.Cell?.Batches ?? _ownState;
+    private BatchState State => context.Cell?.Batches ?? _stateWithoutCell;
 
     /// <summary>True if batches cover the frame.</summary>
     public bool Start()
     {
-        if (!_problem.TryLoad())
+        _hasRun = _problem.TryLoad();
+        if (!_hasRun)
         {
-            CheckUnsolvedEntries(hasRun: false);
             return false;
         }
 
-        _ownState.Forget();
-        if (context.Cell is { } cell)
-        {
-            _ownState.CopyFrom(cell.Batches);
-        }
-
+        _stateWithoutCell.Forget();
+        _stateBeforeFrame.CopyFrom(State);
         _run ??= BatchRun.For(context.SerialScratch!.Kernels.Width, _problem);
         _run.Start(State);
-        _ownState.MakeRoomFor(State);
+        _stateBeforeFrame.MakeRoomFor(State);
         SetDeadline(_run);
         return true;
     }
@@ -76,32 +72,15 @@ internal sealed class BatchStage(FrameContext context) : IFrameStage
         }
 
         context.Unsolved.Resize(count);
-        CheckUnsolvedEntries(hasRun: true);
         return false;
     }
 
-    /// <summary>
-    /// Batches settle no subband with a bad entry, which saves them a pass over the frame. The others are checked here,
-    /// before any of them changes its warm state; a lone one is checked as it is read.
-    /// </summary>
-    private void CheckUnsolvedEntries(bool hasRun)
+    /// <summary>Gives the cell back the state that it had, for a frame that is refused after its batches.</summary>
+    public void Undo()
     {
-        if (context.Subbands == 1 || context.Frame.IsPredicted)
+        if (_hasRun)
         {
-            return;
-        }
-
-        foreach (int subband in context.Unsolved.Span)
-        {
-            if (MatrixCheck.EntryFault(context.Frame.Channels.Span[subband].View) is string fault)
-            {
-                if (hasRun)
-                {
-                    context.Cell?.Batches.CopyFrom(_ownState);
-                }
-
-                throw new InvalidProblemException($"channels[{subband}]", fault);
-            }
+            State.CopyFrom(_stateBeforeFrame);
         }
     }
 

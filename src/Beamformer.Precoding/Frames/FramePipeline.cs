@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using Beamformer.Precoding.Encodings;
 
 namespace Beamformer.Precoding.Frames;
 
@@ -36,6 +37,28 @@ internal sealed class FramePipeline
         Context.Cell = cell;
         IsRunning = true;
         return Advance(scratch);
+    }
+
+    /// <summary>
+    /// Solves an unchecked frame that <see cref="FrameProblem.IsLoneSubband"/>, without the stages. It has nothing to share
+    /// out, and copying and staging it would show in the time of a small solve. The subband's solver makes every check,
+    /// and does so before it changes the warm state.
+    /// </summary>
+    public void SolveLoneSubband(FrameScratch scratch, in FrameProblem frame, in SolveOptions options, CellState? cell)
+    {
+        try
+        {
+            Context.Cell = cell;
+            Context.Prediction.Clear();
+            Context.MakeRoom(subbands: 1);
+            _subbands.Solve(scratch, 0, frame.With(frame.Channels[0].View), options);
+            Context.End(isSolved: true);
+        }
+        catch (Exception error)
+        {
+            GiveUp(scratch, error);
+            throw;
+        }
     }
 
     /// <summary>A failure is kept for <see cref="Advance"/>, since other pieces may still be running.</summary>
@@ -77,13 +100,7 @@ internal sealed class FramePipeline
         }
         catch (Exception error)
         {
-            if (error is not InvalidProblemException)
-            {
-                Context.Cell?.ClearWarmState();
-                scratch.WasInterrupted = true;
-            }
-
-            Reset();
+            GiveUp(scratch, error);
             throw;
         }
         finally
@@ -99,6 +116,18 @@ internal sealed class FramePipeline
         _stages = IsRunning ? Stages() : _stages;
         _failure = null;
         IsRunning = false;
+    }
+
+    /// <summary>Anything but a refusal may have left the warm state and the scratch half written.</summary>
+    private void GiveUp(FrameScratch scratch, Exception error)
+    {
+        if (error is not InvalidProblemException)
+        {
+            Context.Cell?.ClearWarmState();
+            scratch.WasInterrupted = true;
+        }
+
+        Reset();
     }
 
     /// <summary>The pipeline. Null ends a frame; one enumerator serves frame after frame, so that none allocates.</summary>
@@ -121,6 +150,7 @@ internal sealed class FramePipeline
                 yield return _batches;
             }
 
+            CheckUnsolvedEntries();
             if (_pooled.IsNeeded && Context.Unsolved.Length > 0)
             {
                 _pooled.Begin();
@@ -145,6 +175,27 @@ internal sealed class FramePipeline
 
             Context.End(isSolved: true);
             yield return null;
+        }
+    }
+
+    /// <summary>
+    /// Batches settle no subband with a bad entry, which saves them a pass over the frame. The others are checked here,
+    /// before any of them changes its warm state; a lone one is checked as it is read.
+    /// </summary>
+    private void CheckUnsolvedEntries()
+    {
+        if (Context.Subbands == 1 || Context.Frame.IsPredicted)
+        {
+            return;
+        }
+
+        foreach (int subband in Context.Unsolved.Span)
+        {
+            if (MatrixCheck.EntryFault(Context.Frame.Channels.Span[subband].View) is string fault)
+            {
+                _batches.Undo();
+                throw new InvalidProblemException($"channels[{subband}]", fault);
+            }
         }
     }
 

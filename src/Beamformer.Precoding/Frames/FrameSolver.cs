@@ -68,9 +68,9 @@ public sealed class FrameSolver
         ArgumentNullException.ThrowIfNull(solution);
         using ScratchUse use = new(this);
         solution.Pipeline.Reset();
-        if (LoneSubband.Covers(frame))
+        if (frame.IsLoneSubband)
         {
-            LoneSubband.Solve(_scratch, frame, options, solution.Pipeline.Context, cell);
+            solution.Pipeline.SolveLoneSubband(_scratch, frame, options, cell);
             return 0;
         }
 

@@ -12,9 +12,15 @@ internal sealed class SubbandStage(FrameContext context) : IFrameStage
         StoredFrame frame = context.Frame;
         int subband = context.Unsolved.Span[piece];
         SolveOptions options = frame.Options with { Deadline = FrameBudget.Share(frame.Options.Deadline, Pieces - piece, workers) };
+        Solve(scratch, subband, frame.Subband(subband), options);
+    }
+
+    /// <summary>A refusal of the channel names its subband.</summary>
+    public void Solve(FrameScratch scratch, int subband, in PrecodingProblem problem, in SolveOptions options)
+    {
         try
         {
-            scratch.Subbands.Solve(frame.Subband(subband), options, context.Result(subband), context.Cell?.Subband(subband));
+            scratch.Subbands.Solve(problem, options, context.Result(subband), context.Cell?.Subband(subband));
         }
         catch (InvalidProblemException error) when (error.Field == "channels")
         {

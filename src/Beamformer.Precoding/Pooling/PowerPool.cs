@@ -191,12 +191,7 @@ internal sealed class PowerPool
 
     private void RecallShares(PoolState state)
     {
-        double sum = 0;
-        foreach (double share in state.Shares.Span)
-        {
-            sum += share;
-        }
-
+        double sum = PricedLimits.Sum(state.Shares.Span);
         for (int index = 0; index < Subbands.Length; index++)
         {
             Subbands[index].Start(state.Shares.Span[index] / sum, state.SharesTooSmall.Span[index]);

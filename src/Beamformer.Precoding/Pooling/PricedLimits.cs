@@ -112,7 +112,7 @@ internal sealed class PricedLimits
         Derive();
     }
 
-    private static double Sum(ReadOnlySpan<double> values)
+    public static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;
         foreach (double value in values)

@@ -12,18 +12,28 @@ internal struct PooledList<T>
 
     public readonly ReadOnlySpan<T> Span => _items.AsSpan(0, Count);
 
-    public void Add(in T item)
+    /// <summary>Makes room for this many items in all, so that a long list does not grow step by step.</summary>
+    public void Reserve(int capacity)
     {
-        if (_items is null || Count == _items.Length)
+        if (capacity > (_items?.Length ?? 0))
         {
-            T[] larger = ArrayPool<T>.Shared.Rent((2 * Count) + 1);
+            T[] larger = ArrayPool<T>.Shared.Rent(capacity);
             int count = Count;
             Span.CopyTo(larger);
             Release();
             (_items, Count) = (larger, count);
         }
+    }
 
-        _items[Count++] = item;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in T item)
+    {
+        if (_items is null || Count == _items.Length)
+        {
+            Reserve((2 * Count) + 1);
+        }
+
+        _items![Count++] = item;
     }
 
     /// <summary>Empties the list, and ends the life of its spans.</summary>

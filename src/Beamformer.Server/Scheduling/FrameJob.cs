@@ -153,7 +153,7 @@ internal sealed class FrameJob
     {
         if (!_hasBegun)
         {
-            (_hasBegun, _start, _crew) = (true, _engine.Clock.GetTimestamp(), new Crew());
+            (_hasBegun, _start) = (true, _engine.Clock.GetTimestamp());
             if (!TryOpenStage(_run.Begin(worker)))
             {
                 return Finish();
@@ -192,7 +192,8 @@ internal sealed class FrameJob
             _seats++;
         }
 
-        for (int called = _crew!.Open(pieces, Math.Min(_seats, wanted)); called > 0; called--)
+        _crew ??= new Crew();
+        for (int called = _crew.Open(pieces, Math.Min(_seats, wanted)); called > 0; called--)
         {
             Lane.Post(this);
         }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using static Google.Protobuf.WireFormat;
 
 namespace Beamformer.Server.Wire;
@@ -21,6 +22,10 @@ internal ref struct FieldWriter(Span<byte> destination)
 
     public readonly Span<byte> Written => _destination[..Length];
 
+    /// <summary>An upper bound on a string's UTF-8 bytes, which takes no pass over it.</summary>
+    public static long MaxTextBytes(string text) => 3L * text.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteInteger(int field, ulong value)
     {
         if (value != 0)
@@ -30,6 +35,7 @@ internal ref struct FieldWriter(Span<byte> destination)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteDouble(int field, double value)
     {
         WriteVarint(MakeTag(field, WireType.Fixed64));
@@ -38,12 +44,23 @@ internal ref struct FieldWriter(Span<byte> destination)
     }
 
     /// <summary>Writes bytes, or a packed list of little-endian numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteBytes(int field, scoped ReadOnlySpan<byte> value)
     {
         if (!value.IsEmpty)
         {
             WritePrefix(field, value.Length);
             Append(value);
+        }
+    }
+
+    public void WriteText(int field, string text)
+    {
+        if (text.Length > 0)
+        {
+            int length = System.Text.Encoding.UTF8.GetByteCount(text);
+            WritePrefix(field, length);
+            System.Text.Encoding.UTF8.GetBytes(text, Reserve(length));
         }
     }
 
@@ -106,7 +123,21 @@ internal ref struct FieldWriter(Span<byte> destination)
         Length += bytes.Length;
     }
 
+    /// <summary>Tags and most values take one byte, and a carrier's reply has thousands of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void WriteVarint(ulong value)
+    {
+        if (value < 0x80)
+        {
+            _destination[Length++] = (byte)value;
+        }
+        else
+        {
+            WriteLongVarint(value);
+        }
+    }
+
+    private void WriteLongVarint(ulong value)
     {
         for (; value >= 0x80; value >>= 7)
         {

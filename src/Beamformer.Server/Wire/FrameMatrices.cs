@@ -74,6 +74,7 @@ internal sealed class FrameMatrices
     /// <summary>Points the checked matrices at their entries.</summary>
     public void Bind(byte[] buffer, byte[] sharedBuffer)
     {
+        _boundMatrices.Reserve(_channels.Count + _initialWeights.Count);
         foreach (ref readonly WireMatrix matrix in Channels)
         {
             _boundMatrices.Add(matrix.ToMemory(buffer, sharedBuffer));

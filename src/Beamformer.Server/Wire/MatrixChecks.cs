@@ -9,9 +9,11 @@ internal static class MatrixChecks
 {
     public static Refusal? Check(ReadOnlySpan<WireMatrix> matrices)
     {
-        foreach (ref readonly WireMatrix matrix in matrices)
+        for (int index = 0; index < matrices.Length; index++)
         {
-            if ((CheckForm(matrix) ?? CheckMantissas(matrix) ?? CheckLength(matrix)) is Refusal refusal)
+            ref readonly WireMatrix matrix = ref matrices[index];
+            bool isLikeLast = index > 0 && matrix.HasFormOf(matrices[index - 1]);
+            if (!isLikeLast && (CheckForm(matrix) ?? CheckMantissas(matrix) ?? CheckLength(matrix)) is Refusal refusal)
             {
                 return refusal;
             }

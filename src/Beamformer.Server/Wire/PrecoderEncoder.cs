@@ -25,8 +25,9 @@ internal static class PrecoderEncoder
     {
         int precoder = writer.BeginMessage();
         WriteFigures(ref writer, result);
-        WriteMatrix(ref writer, Precoder.WeightsFieldNumber, result.Weights, asValues);
-        writer.EndMessage(FrameResult.PrecodersFieldNumber, precoder, result.Weights.Data.Length);
+        MatrixView weights = result.Weights;
+        WriteMatrix(ref writer, Precoder.WeightsFieldNumber, weights, asValues);
+        writer.EndMessage(FrameResult.PrecodersFieldNumber, precoder, weights.Data.Length);
     }
 
     /// <summary>For weights that are in a shared file. Nothing follows.</summary>

@@ -11,7 +11,8 @@ namespace Beamformer.Server.Wire;
 /// </summary>
 internal sealed class Reply(BufferPool pool)
 {
-    private const int MaxTimingBytes = 32;
+    // The frame's id, the timing, an error's code, and their tags and lengths.
+    private const int FixedBytes = 96;
 
     private int _encodedBytes;
     private byte[] _fields = [];
@@ -38,20 +39,22 @@ internal sealed class Reply(BufferPool pool)
     /// </summary>
     public void Encode(ReceivedFrame frame)
     {
-        FrameResult rest = new()
-        {
-            FrameId = frame.Fields.FrameId,
-            CellId = frame.Fields.CellId,
-            Error = Refusal is null ? null : new FrameError { Code = (int)Refusal.Code, Message = Refusal.Message },
-        };
-        SharedBytes? weightsOut = frame.Fields.WeightsOut;
-        int restBytes = rest.CalculateSize();
+        Frame fields = frame.Fields;
+        SharedBytes? weightsOut = fields.WeightsOut;
+        long textBytes = FieldWriter.MaxTextBytes(fields.CellId) + FieldWriter.MaxTextBytes(Refusal?.Message ?? "");
         long subbandBytes = Precoders == 0 ? 0 : PrecoderEncoder.MaxBytes(Solution![0].SinrDb.Length, weightsOut);
-        _fields = pool.Rent((int)(restBytes + (Precoders * subbandBytes) + MaxTimingBytes));
+        _fields = pool.Rent((int)(FixedBytes + textBytes + (Precoders * subbandBytes)));
+        _fieldEnds.Reserve(Precoders + 1);
         _sendsWeights = weightsOut is null;
 
         FieldWriter writer = new(_fields);
-        rest.WriteTo(writer.Reserve(restBytes));
+        writer.WriteInteger(FrameResult.FrameIdFieldNumber, fields.FrameId);
+        writer.WriteText(FrameResult.CellIdFieldNumber, fields.CellId);
+        if (Refusal is not null)
+        {
+            WriteError(ref writer, Refusal);
+        }
+
         if (weightsOut is null)
         {
             WritePrecoders(ref writer, frame);
@@ -61,7 +64,7 @@ internal sealed class Reply(BufferPool pool)
             WriteSharedPrecoders(ref writer, weightsOut);
         }
 
-        if (frame.Fields.Prediction is { ReturnChannels: true })
+        if (fields.Prediction is { ReturnChannels: true })
         {
             WritePredictions(ref writer);
         }
@@ -97,6 +100,14 @@ internal sealed class Reply(BufferPool pool)
         pool.Return(ref _fields);
         _fieldEnds.Release();
         Solution = null;
+    }
+
+    private static void WriteError(ref FieldWriter writer, Refusal refusal)
+    {
+        int error = writer.BeginMessage();
+        writer.WriteInteger(FrameError.CodeFieldNumber, (ulong)refusal.Code);
+        writer.WriteText(FrameError.MessageFieldNumber, refusal.Message);
+        writer.EndMessage(FrameResult.ErrorFieldNumber, error);
     }
 
     private ReadOnlySpan<byte> Entries(int matrix)

@@ -38,6 +38,12 @@ internal struct WireMatrix
     /// <summary>Only for a known encoding. Packed floats have the very layout of COMPLEX64 data.</summary>
     public readonly MatrixEncoding Layout => HasValues ? MatrixEncoding.Complex64 : Encoding.ToLayout()!.Value;
 
+    /// <summary>The two agree in everything that <see cref="MatrixChecks"/> looks at, as a carrier's subbands do.</summary>
+    public readonly bool HasFormOf(in WireMatrix other) =>
+        (Rows, Columns, Encoding, MantissaBits) == (other.Rows, other.Columns, other.Encoding, other.MantissaBits)
+        && (ValuesBytes, DataBytes) == (other.ValuesBytes, other.DataBytes)
+        && (_shared.IsGiven, _shared.Length) == (other._shared.IsGiven, other._shared.Length);
+
     public void Merge(byte[] buffer, FieldReader field)
     {
         while (field.MoveNext())

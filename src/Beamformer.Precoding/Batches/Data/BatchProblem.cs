@@ -107,10 +107,10 @@ internal sealed class BatchProblem(StoredFrame frame)
 
     private static bool HasPlainChannels(ReadOnlySpan<MatrixMemory> channels)
     {
-        MatrixEncoding encoding = channels[0].View.Encoding;
+        MatrixEncoding encoding = channels[0].Encoding;
         foreach (ref readonly MatrixMemory channel in channels)
         {
-            if (channel.View.Encoding != encoding)
+            if (channel.Encoding != encoding)
             {
                 return false;
             }
@@ -163,7 +163,8 @@ internal sealed class BatchProblem(StoredFrame frame)
                 return false;
             }
 
-            targets[user] = (float)Math.Pow(10, target / 10);
+            bool isAsLast = user > 0 && decibels.Length <= 1;
+            targets[user] = isAsLast ? targets[0] : (float)Math.Pow(10, target / 10);
         }
 
         return true;

@@ -10,14 +10,14 @@ internal readonly record struct MatrixLayout(MatrixEncoding Encoding, int Rows, 
     /// <summary>Wide enough for any shape, checked or not.</summary>
     public Int128 Bytes => Encoding switch
     {
-        MatrixEncoding.Complex64 => Parts * sizeof(float),
-        MatrixEncoding.Complex128 => Parts * sizeof(double),
-        MatrixEncoding.ScaledInt16 => Parts * sizeof(short),
-        MatrixEncoding.BlockFloat => (Int128)Columns * BlockFloat.BlockBytes(Rows, MantissaBits),
+        MatrixEncoding.Complex64 => Math.BigMul(Entries, 2 * sizeof(float)),
+        MatrixEncoding.Complex128 => Math.BigMul(Entries, 2 * sizeof(double)),
+        MatrixEncoding.ScaledInt16 => Math.BigMul(Entries, 2 * sizeof(short)),
+        MatrixEncoding.BlockFloat => Math.BigMul(Columns, BlockFloat.BlockBytes(Rows, MantissaBits)),
         _ => throw Unknown(Encoding),
     };
 
-    private Int128 Parts => 2L * Rows * Columns;
+    private long Entries => (long)Rows * Columns;
 
     /// <summary>The stored numbers are integers, which the matrix's scale multiplies.</summary>
     public static bool HasScale(MatrixEncoding encoding) =>
