@@ -4,10 +4,10 @@ namespace Beamformer.Numerics;
 internal sealed class MixedProducts(Kernels kernels)
 {
     /// <summary>With fewer columns, narrowing the left factor takes about as long as it saves.</summary>
-    private const int LeastColumns = 8;
+    private const int LeastColumns = 12;
 
     /// <summary>Below this many complex products, the conversions and idle lanes cost more than the wider registers gain.</summary>
-    private const int LeastWork = 12_000;
+    private const int LeastWork = 16_000;
 
     /// <summary>A Hermitian product skips only whole registers above its diagonal, so a small one gains nothing from wider ones.</summary>
     private const int LeastHermitianRows = 40;

@@ -241,8 +241,11 @@ internal static unsafe class LaneProducts<T>
             if (T.HasManyRegisters)
             {
                 T both = TForm.ConjugatesLeft ? a - b : a + b;
-                _both0 = T.AddProduct(_both0, both, right._both0);
-                _both1 = TColumns.Value > 1 ? T.AddProduct(_both1, both, right._both1) : default;
+                T.Accumulate(ref _both0, both, right._both0);
+                if (TColumns.Value > 1)
+                {
+                    T.Accumulate(ref _both1, both, right._both1);
+                }
             }
         }
 
@@ -274,10 +277,10 @@ internal static unsafe class LaneProducts<T>
         private static void AddParts<TForm>(ref T real, ref T imaginary, T a, T b, T c, T d)
             where TForm : struct, IForm
         {
-            real = T.AddProduct(real, a, c);
+            T.Accumulate(ref real, a, c);
             if (T.HasManyRegisters)
             {
-                imaginary = T.AddProduct(imaginary, b, d);
+                T.Accumulate(ref imaginary, b, d);
                 return;
             }
 

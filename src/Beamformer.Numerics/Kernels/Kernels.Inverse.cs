@@ -52,8 +52,8 @@ internal sealed unsafe partial class Kernels<T>
                     Depth = end - start,
                     Accumulates = true,
                 };
-                tiles.Run<IConstant.Zero>(0, start);
-                tiles.Run<IConstant.Zero>(end, size);
+                tiles.Run<IProductForm.Gauss>(0, start);
+                tiles.Run<IProductForm.Gauss>(end, size);
             }
         }
 

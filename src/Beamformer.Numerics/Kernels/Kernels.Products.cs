@@ -21,34 +21,46 @@ internal sealed unsafe partial class Kernels<T>
     public override void Multiply(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
         result.Resize(left.Rows, right.Columns);
-        Product<IConstant.Zero>(left, right, result, accumulates: false, lowerOnly: false);
+        Product(left, right, result, accumulates: false, lowerOnly: false);
     }
 
     public override void MultiplyAdd(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
         RequireEqual(result.Rows, left.Rows);
         RequireEqual(result.Columns, right.Columns);
-        Product<IConstant.Zero>(left, right, result, accumulates: true, lowerOnly: false);
+        Product(left, right, result, accumulates: true, lowerOnly: false);
     }
 
     public override void MultiplyByAdjoint(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
         result.Resize(left.Rows, right.Rows);
-        Product<IConstant.One>(left, right, result, accumulates: false, lowerOnly: false);
+        Product<IProductForm.Conjugate>(left, right, result, accumulates: false, lowerOnly: false);
     }
 
     public override void MultiplyHermitian(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
         RequireEqual(right.Columns, left.Rows);
         result.Resize(left.Rows, left.Rows);
-        Product<IConstant.Zero>(left, right, result, accumulates: false, lowerOnly: true);
+        Product(left, right, result, accumulates: false, lowerOnly: true);
         MirrorLowerBlocks(result);
     }
 
-    private static void Product<TAdjoint>(SplitMatrix left, SplitMatrix right, SplitMatrix result, bool accumulates, bool lowerOnly)
-        where TAdjoint : IConstant
+    private void Product(SplitMatrix left, SplitMatrix right, SplitMatrix result, bool accumulates, bool lowerOnly)
     {
-        bool adjoint = TAdjoint.Value == 1;
+        if (allowsGauss)
+        {
+            Product<IProductForm.Gauss>(left, right, result, accumulates, lowerOnly);
+        }
+        else
+        {
+            Product<IProductForm.Plain>(left, right, result, accumulates, lowerOnly);
+        }
+    }
+
+    private static void Product<TForm>(SplitMatrix left, SplitMatrix right, SplitMatrix result, bool accumulates, bool lowerOnly)
+        where TForm : IProductForm
+    {
+        bool adjoint = TForm.ConjugatesRight;
         RequireEqual(adjoint ? right.Columns : right.Rows, left.Columns);
         fixed (double* leftFirst = left, rightFirst = right, resultFirst = result)
         {
@@ -68,7 +80,7 @@ internal sealed unsafe partial class Kernels<T>
                 Accumulates = accumulates,
                 LowerOnly = lowerOnly,
             };
-            tiles.Run<TAdjoint>(0, result.Columns);
+            tiles.Run<TForm>(0, result.Columns);
         }
     }
 }

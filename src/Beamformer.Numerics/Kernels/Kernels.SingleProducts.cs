@@ -92,7 +92,7 @@ internal sealed unsafe partial class Kernels<T>
                 // The tiles count rows from the top of the matrix, and the scratch holds only this band.
                 tiles.Left = leftBand - row;
                 tiles.Result = resultBand - row;
-                tiles.RunBand<IConstant.Zero>(row, 0, result.Columns);
+                tiles.RunBand<IProductForm.Gauss>(row, 0, result.Columns);
                 int columns = tiles.EndOf(row + TSingle.Count, result.Columns);
                 WidenBand(resultBand, bandRows, result, row, rows, columns, accumulates);
             }

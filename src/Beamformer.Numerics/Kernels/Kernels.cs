@@ -15,6 +15,9 @@ internal abstract partial class Kernels
 
     public abstract VectorWidth Width { get; }
 
+    /// <summary>The same kernels, whose matrix products keep the textbook bound on rounding that a proof relies on.</summary>
+    public abstract Kernels ForProofs();
+
     /// <summary>Every width gives right answers on every machine; one that the hardware lacks is slow.</summary>
     public static Kernels For(VectorWidth width) => width switch
     {
@@ -37,10 +40,12 @@ internal abstract partial class Kernels
     }
 }
 
-internal sealed partial class Kernels<T> : Kernels
+internal sealed partial class Kernels<T>(bool allowsGauss = true) : Kernels
     where T : struct, ILanes<T>
 {
     public override VectorWidth Width => (VectorWidth)(64 * T.Count);
+
+    public override Kernels ForProofs() => new Kernels<T>(allowsGauss: false);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Power(T real, T imaginary) => T.AddProduct(real * real, imaginary, imaginary);

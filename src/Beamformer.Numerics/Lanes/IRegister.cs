@@ -25,6 +25,9 @@ internal unsafe interface IRegister<TSelf, TNumber>
     /// <summary>sum + left × right.</summary>
     static abstract TSelf AddProduct(TSelf sum, TSelf left, TSelf right);
 
+    /// <summary>sum += left × right. Only in this form does the JIT keep a running sum in one register, with no copies.</summary>
+    static abstract void Accumulate(ref TSelf sum, TSelf left, TSelf right);
+
     /// <summary>sum − left × right.</summary>
     static abstract TSelf SubtractProduct(TSelf sum, TSelf left, TSelf right);
 

@@ -39,6 +39,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> value) : ILanes<Lanes
     public static Lanes128 AddProduct(Lanes128 sum, Lanes128 left, Lanes128 right) => new(Vector128.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes128 sum, Lanes128 left, Lanes128 right) =>
+        Unsafe.AsRef(in sum._value) = Vector128.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 SubtractProduct(Lanes128 sum, Lanes128 left, Lanes128 right) =>
         new(Fma.IsSupported ? Fma.MultiplyAddNegated(left._value, right._value, sum._value)
             : AdvSimd.Arm64.IsSupported ? AdvSimd.Arm64.FusedMultiplySubtract(sum._value, left._value, right._value)

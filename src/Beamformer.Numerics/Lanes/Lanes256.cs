@@ -38,6 +38,10 @@ internal readonly unsafe struct Lanes256(Vector256<double> value) : ILanes<Lanes
     public static Lanes256 AddProduct(Lanes256 sum, Lanes256 left, Lanes256 right) => new(Vector256.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes256 sum, Lanes256 left, Lanes256 right) =>
+        Unsafe.AsRef(in sum._value) = Vector256.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 SubtractProduct(Lanes256 sum, Lanes256 left, Lanes256 right) =>
         new(Fma.IsSupported ? Fma.MultiplyAddNegated(left._value, right._value, sum._value) : sum._value - (left._value * right._value));
 

@@ -38,6 +38,10 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
     public static Lanes512 AddProduct(Lanes512 sum, Lanes512 left, Lanes512 right) => new(Vector512.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref Lanes512 sum, Lanes512 left, Lanes512 right) =>
+        Unsafe.AsRef(in sum._value) = Vector512.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 SubtractProduct(Lanes512 sum, Lanes512 left, Lanes512 right) =>
         new(Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(left._value, right._value, sum._value) : sum._value - (left._value * right._value));
 

@@ -63,6 +63,10 @@ internal readonly unsafe struct SingleLanes128(Vector128<float> value) : ISingle
         new(Vector128.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref SingleLanes128 sum, SingleLanes128 left, SingleLanes128 right) =>
+        Unsafe.AsRef(in sum._value) = Vector128.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SingleLanes128 SubtractProduct(SingleLanes128 sum, SingleLanes128 left, SingleLanes128 right) =>
         new(Fma.IsSupported ? Fma.MultiplyAddNegated(left._value, right._value, sum._value)
             : AdvSimd.IsSupported ? AdvSimd.FusedMultiplySubtract(sum._value, left._value, right._value)

@@ -61,6 +61,10 @@ internal readonly unsafe struct SingleLanes256(Vector256<float> value) : ISingle
         new(Vector256.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref SingleLanes256 sum, SingleLanes256 left, SingleLanes256 right) =>
+        Unsafe.AsRef(in sum._value) = Vector256.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SingleLanes256 SubtractProduct(SingleLanes256 sum, SingleLanes256 left, SingleLanes256 right) =>
         new(Fma.IsSupported
             ? Fma.MultiplyAddNegated(left._value, right._value, sum._value)

@@ -61,6 +61,10 @@ internal readonly unsafe struct SingleLanes512(Vector512<float> value) : ISingle
         new(Vector512.MultiplyAddEstimate(left._value, right._value, sum._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Accumulate(ref SingleLanes512 sum, SingleLanes512 left, SingleLanes512 right) =>
+        Unsafe.AsRef(in sum._value) = Vector512.MultiplyAddEstimate(left._value, right._value, sum._value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SingleLanes512 SubtractProduct(SingleLanes512 sum, SingleLanes512 left, SingleLanes512 right) =>
         new(Avx512F.IsSupported
             ? Avx512F.FusedMultiplyAddNegated(left._value, right._value, sum._value)

@@ -13,6 +13,7 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
     /// <summary>What is left of a unit row, squared, below which it is rounding.</summary>
     private const double Negligible = 1e-28;
 
+    private readonly Kernels _kernels = kernels.ForProofs();
     private readonly SplitMatrix _channels = new();
     private readonly SplitMatrix _transposed = new();
     private readonly SplitMatrix _rest = new();
@@ -40,7 +41,7 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
         _channels.CopyFrom(problem.Adjoint);
         if (!kept.IsEmpty)
         {
-            kernels.ScaleColumns(_channels, kept, _channels);
+            _kernels.ScaleColumns(_channels, kept, _channels);
         }
 
         _rest.CopyFrom(_channels);
@@ -53,17 +54,17 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
 
         Basis.Resize(problem.Antennas, rank);
         _found.All[..Basis.Extent].CopyTo(Basis.All);
-        kernels.Adjoint(_channels, _transposed);
-        kernels.Multiply(_transposed, Basis, Rows);
-        kernels.MultiplyByAdjoint(Basis, Rows, _rest);
-        kernels.Combine(1, _rest, -1, _channels, _rest);
+        _kernels.Adjoint(_channels, _transposed);
+        _kernels.Multiply(_transposed, Basis, Rows);
+        _kernels.MultiplyByAdjoint(Basis, Rows, _rest);
+        _kernels.Combine(1, _rest, -1, _channels, _rest);
         Error = Math.Sqrt(_powers[Largest()]) + (4 * (rank + 2) * Math.Sqrt(rank) * SlackCheck.Roundoff);
         return true;
     }
 
     private int Largest()
     {
-        kernels.ColumnProducts(_rest, _rest, _powers);
+        _kernels.ColumnProducts(_rest, _rest, _powers);
         int largest = 0;
         for (int user = 1; user < _powers.Length; user++)
         {
@@ -81,7 +82,7 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
             Remove(earlier, pivot);
         }
 
-        kernels.AddColumn(1 / Math.Sqrt(kernels.Dot(_rest, pivot, _rest, pivot).Real), _rest, pivot, _found, column);
+        _kernels.AddColumn(1 / Math.Sqrt(_kernels.Dot(_rest, pivot, _rest, pivot).Real), _rest, pivot, _found, column);
         for (int user = 0; user < _rest.Columns; user++)
         {
             Remove(column, user);
@@ -89,5 +90,5 @@ internal sealed class RowSpace(Kernels kernels, NormalizedProblem problem)
     }
 
     private void Remove(int column, int user) =>
-        kernels.AddColumn(-kernels.Dot(_found, column, _rest, user), _found, column, _rest, user);
+        _kernels.AddColumn(-_kernels.Dot(_found, column, _rest, user), _found, column, _rest, user);
 }

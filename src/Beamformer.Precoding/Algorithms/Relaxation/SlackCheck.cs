@@ -13,7 +13,7 @@ internal sealed class SlackCheck(Kernels kernels)
     /// </summary>
     public const double Allowance = 1e-10;
 
-    private readonly BeamAlgebra _algebra = new(kernels);
+    private readonly BeamAlgebra _algebra = new(kernels.ForProofs());
     private readonly SplitMatrix _slack = new();
     private readonly RealMatrix _entryPowers = new();
     private readonly RealVector _prices = new();
