@@ -6,31 +6,38 @@ namespace Beamformer.Numerics;
 internal static unsafe class LaneProducts<T>
     where T : unmanaged, ISingleLanes<T>
 {
+    /// <summary>This many terms of four rows stay in the first cache while the right factor's columns pass by.</summary>
+    private const int TermsAtOnce = 32;
+
     /// <summary>result = left × right.</summary>
-    public static void Multiply(LaneMatrix<T> left, LaneMatrix<T> right, LaneMatrix<T> result, Prefetcher? ahead = null)
+    public static void Multiply(LaneMatrix<T> left, LaneMatrix<T> right, LaneMatrix<T> result)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Rows, left.Columns);
         result.Resize(left.Rows, right.Columns);
         fixed (T* first = left.Parts, second = right.Parts)
         {
-            Fill<Plain>(new Factors(first, left.Stride, 2, second, 2, right.Stride, left.Columns, null), result, ahead);
+            Factors factors = new(first, left.Stride, 2, second, 2, right.Stride, left.Columns, null);
+            Fill<Plain>(factors.Part(0), result);
+            for (int term = TermsAtOnce; term < left.Columns; term += TermsAtOnce)
+            {
+                Fill<Continued>(factors.Part(term), result);
+            }
         }
     }
 
     /// <summary>result = leftᴴ × right.</summary>
-    public static void MultiplyAdjoint(
-        LaneMatrix<T> left, LaneMatrix<T> right, LaneMatrix<T> result, Prefetcher? ahead = null)
+    public static void MultiplyAdjoint(LaneMatrix<T> left, LaneMatrix<T> right, LaneMatrix<T> result)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Rows, left.Rows);
         result.Resize(left.Columns, right.Columns);
         fixed (T* first = left.Parts, second = right.Parts)
         {
-            Fill<LeftAdjoint>(new Factors(first, 2, left.Stride, second, 2, right.Stride, left.Rows, null), result, ahead);
+            Fill<LeftAdjoint>(new Factors(first, 2, left.Stride, second, 2, right.Stride, left.Rows, null), result);
         }
     }
 
     /// <summary>The lower triangle of matrix × diag(weights) × matrixᴴ. No weights: 1 each.</summary>
-    public static void Gram(LaneMatrix<T> matrix, ReadOnlySpan<T> weights, LaneMatrix<T> result, Prefetcher? ahead = null)
+    public static void Gram(LaneMatrix<T> matrix, ReadOnlySpan<T> weights, LaneMatrix<T> result)
     {
         result.Resize(matrix.Rows, matrix.Rows);
         fixed (T* parts = matrix.Parts, scales = weights)
@@ -38,17 +45,17 @@ internal static unsafe class LaneProducts<T>
             Factors factors = new(parts, matrix.Stride, 2, parts, matrix.Stride, 2, matrix.Columns, scales);
             if (weights.IsEmpty)
             {
-                Fill<PlainGram>(factors, result, ahead);
+                Fill<PlainGram>(factors, result);
             }
             else
             {
                 ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, matrix.Columns);
-                Fill<WeightedGram>(factors, result, ahead);
+                Fill<WeightedGram>(factors, result);
             }
         }
     }
 
-    private static void Fill<TForm>(in Factors factors, LaneMatrix<T> result, Prefetcher? ahead)
+    private static void Fill<TForm>(in Factors factors, LaneMatrix<T> result)
         where TForm : struct, IForm
     {
         int row = 0;
@@ -56,26 +63,25 @@ internal static unsafe class LaneProducts<T>
         {
             // A Gram matrix's last two columns lie above the diagonal in the first two rows.
             int columns = TForm.IsGram ? row + 2 : result.Columns;
-            FillRows<TForm, IConstant.Four>(factors, row, 0, columns, result, ahead);
+            FillRows<TForm, IConstant.Four>(factors, row, 0, columns, result);
             if (TForm.IsGram)
             {
-                FillRows<TForm, IConstant.Two>(factors, row + 2, columns, row + 4, result, ahead);
+                FillRows<TForm, IConstant.Two>(factors, row + 2, columns, row + 4, result);
             }
         }
 
         for (; row + 2 <= result.Rows; row += 2)
         {
-            FillRows<TForm, IConstant.Two>(factors, row, 0, TForm.IsGram ? row + 2 : result.Columns, result, ahead);
+            FillRows<TForm, IConstant.Two>(factors, row, 0, TForm.IsGram ? row + 2 : result.Columns, result);
         }
 
         if (row < result.Rows)
         {
-            FillRows<TForm, IConstant.One>(factors, row, 0, result.Columns, result, ahead);
+            FillRows<TForm, IConstant.One>(factors, row, 0, result.Columns, result);
         }
     }
 
-    private static void FillRows<TForm, TRows>(
-        in Factors factors, int row, int column, int endColumn, LaneMatrix<T> result, Prefetcher? ahead)
+    private static void FillRows<TForm, TRows>(in Factors factors, int row, int column, int endColumn, LaneMatrix<T> result)
         where TForm : struct, IForm
         where TRows : struct, IConstant
     {
@@ -83,21 +89,18 @@ internal static unsafe class LaneProducts<T>
         {
             for (; column + 2 <= endColumn; column += 2)
             {
-                byte* lines = ahead is null ? (byte*)target : ahead.Take(factors.Terms, spare: target);
-                Tile<TForm, TRows, IConstant.Two>(factors, row, column, target + (2 * column), result.Stride, lines);
+                Tile<TForm, TRows, IConstant.Two>(factors, row, column, target + (2 * column), result.Stride);
             }
 
             if (column < endColumn)
             {
-                Tile<TForm, TRows, IConstant.One>(factors, row, column, target + (2 * column), result.Stride, (byte*)target);
+                Tile<TForm, TRows, IConstant.One>(factors, row, column, target + (2 * column), result.Stride);
             }
         }
     }
 
-    /// <summary>Each term also fetches one line, from the given one on. In bursts, they would stall the loads.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Tile<TForm, TRows, TColumns>(
-        in Factors factors, nint row, nint column, T* target, nint stride, byte* ahead)
+    private static void Tile<TForm, TRows, TColumns>(in Factors factors, nint row, nint column, T* target, nint stride)
         where TForm : struct, IForm
         where TRows : struct, IConstant
         where TColumns : struct, IConstant
@@ -126,8 +129,6 @@ internal static unsafe class LaneProducts<T>
                 sums3.Add<TForm, TColumns>(left + threeRows, entries);
             }
 
-            CacheLine.Prefetch(ahead);
-            ahead += CacheLine.Bytes;
             left += leftStep;
             right += rightStep;
         }
@@ -153,9 +154,17 @@ internal static unsafe class LaneProducts<T>
         static virtual bool IsGram => false;
 
         static virtual bool IsWeighted => false;
+
+        /// <summary>The sums are added to the result, which holds those of the earlier terms.</summary>
+        static virtual bool Continues => false;
     }
 
     private readonly struct Plain : IForm;
+
+    private readonly struct Continued : IForm
+    {
+        public static bool Continues => true;
+    }
 
     private readonly struct LeftAdjoint : IForm
     {
@@ -195,6 +204,17 @@ internal static unsafe class LaneProducts<T>
         public int Terms => terms;
 
         public T* Weights => weights;
+
+        /// <summary>The terms of an unweighted product that are summed at once, from this one on.</summary>
+        public Factors Part(int term) => new(
+            left + (term * leftStep),
+            leftRow,
+            leftStep,
+            right + (term * rightStep),
+            rightColumn,
+            rightStep,
+            Math.Min(TermsAtOnce, terms - term),
+            weights: null);
     }
 
     /// <summary>
@@ -294,8 +314,10 @@ internal static unsafe class LaneProducts<T>
             where TForm : struct, IForm
         {
             T signed = TForm.IsGram || TForm.ConjugatesLeft ? -imaginary : imaginary;
-            target[0] = T.HasManyRegisters ? real - signed : real;
-            target[1] = T.HasManyRegisters ? both - real - signed : imaginary;
+            T realSum = T.HasManyRegisters ? real - signed : real;
+            T imaginarySum = T.HasManyRegisters ? both - real - signed : imaginary;
+            target[0] = TForm.Continues ? target[0] + realSum : realSum;
+            target[1] = TForm.Continues ? target[1] + imaginarySum : imaginarySum;
         }
     }
 }

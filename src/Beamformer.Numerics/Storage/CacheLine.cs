@@ -9,25 +9,21 @@ internal static unsafe class CacheLine
 {
     public const int Bytes = 64;
 
-    /// <summary>Asks for a line that will soon be used. Where the processor cannot be asked, nothing happens.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Prefetch(void* line)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1(line);
-        }
-    }
-
+    /// <summary>Asks for memory that is about to be read. Where the processor cannot be asked, nothing happens.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch<TItem>(ReadOnlySpan<TItem> items)
         where TItem : unmanaged
     {
+        if (!Sse.IsSupported)
+        {
+            return;
+        }
+
         fixed (TItem* first = items)
         {
             for (byte* line = (byte*)first, end = (byte*)(first + items.Length); line < end; line += Bytes)
             {
-                Prefetch(line);
+                Sse.Prefetch1(line);
             }
         }
     }

@@ -28,7 +28,8 @@ internal abstract class BatchRun
     public abstract void Start(BatchState state);
 
     /// <summary>Takes the results of all the frame's subbands, and writes only its own batch's.</summary>
-    public abstract void Work(BatchScratch scratch, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results);
+    public abstract void Work(
+        BatchScratch scratch, BatchState state, int piece, in Deadline deadline, ReadOnlySpan<PrecodingResult> results);
 
     /// <summary>Call when every piece has ended. True if there is another stage.</summary>
     public abstract bool Advance(BatchState state);
@@ -71,22 +72,23 @@ internal sealed class BatchRun<T>(BatchProblem problem) : BatchRun
         }
     }
 
-    public override void Work(BatchScratch scratch, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
+    public override void Work(
+        BatchScratch scratch, BatchState state, int piece, in Deadline deadline, ReadOnlySpan<PrecodingResult> results)
     {
         BatchSolver<T> solver = scratch.Solver<T>();
-        int first = turn.Index * T.Count;
+        int first = piece * T.Count;
         ReadOnlySpan<PrecodingResult> own = results[first..Math.Min(first + T.Count, problem.Subbands)];
         if (!problem.IsPooled)
         {
-            _settledLanes[turn.Index] = solver.Solve(problem, state, turn, own);
+            _settledLanes[piece] = solver.Solve(problem, state, piece, deadline, own);
         }
         else if (_isFinishing)
         {
-            solver.FinishPooled(problem, _pool, turn, own);
+            solver.FinishPooled(problem, _pool, piece, own);
         }
         else
         {
-            solver.SolvePooled(problem, state, _pool, turn, isFirstPass: _passes == 0);
+            solver.SolvePooled(problem, state, _pool, piece, isFirstPass: _passes == 0, deadline);
         }
     }
 

@@ -33,13 +33,11 @@ internal sealed class BatchSolver<T>
     /// <summary>
     /// Solves a batch whose subbands each have the whole of the limits. Returns the lanes that it settled.
     /// </summary>
-    public uint Solve(BatchProblem problem, BatchState state, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
+    public uint Solve(
+        BatchProblem problem, BatchState state, int index, in Deadline deadline, ReadOnlySpan<PrecodingResult> results)
     {
-        int index = turn.Index;
         UplinkSearch<T> search = SearchFor(problem);
-        Read(problem, state, _batch, turn);
-        _batch.ExpectToWrite(results);
-        _batch.ExpectToRead(problem, turn.LikelyNext);
+        Read(problem, state, _batch, index, deadline);
         _batch.WarmStarted = search.Recall(state, index, problem.Users);
         _prices.Recall(problem, state, index);
         uint settled = SettlePrices(problem);
@@ -61,53 +59,40 @@ internal sealed class BatchSolver<T>
     /// <summary>
     /// One pass over a batch of pooled subbands, at the frame's prices and each lane's share of its budget.
     /// </summary>
-    public void SolvePooled(BatchProblem problem, BatchState state, BatchPool<T> pool, in BatchTurn turn, bool isFirstPass)
+    public void SolvePooled(
+        BatchProblem problem, BatchState state, BatchPool<T> pool, int index, bool isFirstPass, in Deadline deadline)
     {
-        int index = turn.Index;
         Batch<T> batch = pool.Batches[index];
         UplinkSearch<T> search = SearchFor(problem);
         uint known = search.Recall(state, index, problem.Users);
         if (isFirstPass)
         {
-            Read(problem, state, batch, turn);
-            batch.ExpectToRead(problem, turn.LikelyNext);
+            Read(problem, state, batch, index, deadline);
             batch.WarmStarted = known;
         }
         else
         {
-            _pacer.Start(turn.Deadline);
-            batch.Ahead.Clear();
+            _pacer.Start(deadline);
         }
 
-        ExpectToRevisit(pool, turn);
         FindBeams(problem, batch, pool.Prices, pool.Budget(index), batch.Used);
         search.Remember(state, index, batch.Sound);
     }
 
     /// <summary>Finishes a batch of pooled subbands within its allowance of the limits.</summary>
-    public void FinishPooled(BatchProblem problem, BatchPool<T> pool, in BatchTurn turn, ReadOnlySpan<PrecodingResult> results)
+    public void FinishPooled(BatchProblem problem, BatchPool<T> pool, int index, ReadOnlySpan<PrecodingResult> results)
     {
-        Batch<T> batch = pool.Batches[turn.Index];
-        batch.Ahead.Clear();
-        batch.ExpectToWrite(results);
+        Batch<T> batch = pool.Batches[index];
         _limits.Allow(problem, batch, pool.PooledLoads);
         _finisher.Run(problem, batch, _limits, results);
     }
 
-    private static void ExpectToRevisit(BatchPool<T> pool, in BatchTurn turn)
-    {
-        if (turn.LikelyNext < pool.Batches.Length)
-        {
-            pool.Batches[turn.Index].ExpectToRevisit(pool.Batches[turn.LikelyNext]);
-        }
-    }
-
     /// <summary>Reading a batch also measures the machine, for the deadline.</summary>
-    private void Read(BatchProblem problem, BatchState state, Batch<T> batch, in BatchTurn turn)
+    private void Read(BatchProblem problem, BatchState state, Batch<T> batch, int index, in Deadline deadline)
     {
-        _pacer.Start(turn.Deadline);
-        batch.Read(problem, turn.Index);
-        batch.IsDueForRestart = state.IsDueForRestart(turn.Index);
+        _pacer.Start(deadline);
+        batch.Read(problem, index);
+        batch.IsDueForRestart = state.IsDueForRestart(index);
         _pacer.Calibrate(problem.Users, problem.Antennas, problem.Users);
     }
 
@@ -141,22 +126,20 @@ internal sealed class BatchSolver<T>
     {
         UplinkSearch<T> search = SearchFor(problem);
         ReadOnlySpan<T> inversePrices = prices.InversePrices;
-        _filter.Load(batch, inversePrices);
+        _filter.Load(batch.Channel, inversePrices, batch.InverseDisturbance.Span);
         T unit = problem.Kind == ObjectiveKind.MinPower ? LoneNeed(problem.Targets) : budget;
         batch.Sound &= Lane.Between(unit, 1 / BatchProblem.Range, BatchProblem.Range);
         _filter.ChangeUnit(unit);
         search.Run(problem, batch, lanes, _pacer);
         batch.Passes++;
         _filter.FormBeams(batch, search.Uplink.Span, search.Downlink.Span);
-
-        LaneEntries<T>.RowPowers(batch.Beams, batch.Loads);
-        Span<T> gains = batch.RowGains.Resize(problem.Antennas);
-        Span<T> loads = batch.Loads.Span;
-        T amplitudeUnit = T.Sqrt(unit);
-        for (int antenna = 0; antenna < gains.Length; antenna++)
+        if (problem.HasAntennaLimits)
         {
-            gains[antenna] = inversePrices.IsEmpty ? amplitudeUnit : amplitudeUnit * inversePrices[antenna];
-            loads[antenna] *= gains[antenna] * gains[antenna];
+            batch.MeasureLoads(T.Sqrt(unit), inversePrices);
+        }
+        else
+        {
+            batch.SpreadLoads(T.Sqrt(unit), search.Downlink.Dot(_filter.Norms));
         }
     }
 

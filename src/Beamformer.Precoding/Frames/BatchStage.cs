@@ -44,11 +44,8 @@ internal sealed class BatchStage(FrameContext context) : IFrameStage
         return true;
     }
 
-    public void Work(FrameScratch scratch, int piece, int workers)
-    {
-        BatchTurn turn = new(piece, LikelyNext: piece + workers, FrameBudget.Share(_deadline, Pieces - piece, workers));
-        _run!.Work(scratch.Batches, State, turn, context.Results);
-    }
+    public void Work(FrameScratch scratch, int piece, int workers) =>
+        _run!.Work(scratch.Batches, State, piece, FrameBudget.Share(_deadline, Pieces - piece, workers), context.Results);
 
     /// <summary>Call when every piece has ended. True if the stage must run again.</summary>
     public bool Advance()

@@ -36,7 +36,7 @@ internal sealed class Batch<T>
 
     public LaneVector<T> RowGains { get; } = new();
 
-    /// <summary>The power that the weights put on each antenna.</summary>
+    /// <summary>The power that the weights put on each antenna. With no antenna limits, only the sum is right.</summary>
     public LaneVector<T> Loads { get; } = new();
 
     /// <summary>The SNR that noise sent at unit power from each antenna would have, averaged over the users.</summary>
@@ -64,9 +64,6 @@ internal sealed class Batch<T>
     /// <summary>It is this batch's turn to see whether a fresh start beats its warm one.</summary>
     public bool IsDueForRestart { get; set; }
 
-    /// <summary>What this thread will soon read or write, for the products before that to fetch.</summary>
-    public Prefetcher Ahead { get; } = new();
-
     /// <summary>Makes room ahead of the work, so that the memory can be counted as its owner's.</summary>
     public void Reserve(int users, int antennas)
     {
@@ -81,13 +78,13 @@ internal sealed class Batch<T>
 
     public void Read(BatchProblem problem, int index)
     {
-        ReadOnlySpan<MatrixMemory> channels = ChannelsOf(problem, index);
+        int first = index * T.Count;
         Index = index;
-        Count = channels.Length;
+        Count = Math.Min(T.Count, problem.Subbands - first);
         Iterations = default;
         Passes = 0;
-        Ahead.Clear();
         Converged = 0;
+        ReadOnlySpan<MatrixMemory> channels = problem.Frame.Channels.Span.Slice(first, Count);
         Channel.Resize(problem.Users, problem.Antennas);
         ReadEntries(channels);
         LaneEntries<T>.RowPowers(Channel, ChannelPowers);
@@ -101,29 +98,27 @@ internal sealed class Batch<T>
         Sensitivity = ChannelPowers.Dot(InverseDisturbance) / T.Of(problem.Users * problem.Antennas);
     }
 
-    /// <summary>Queues the bytes of this batch's results, which hold the last frame's weights, to be fetched.</summary>
-    public void ExpectToWrite(ReadOnlySpan<PrecodingResult> results)
+    /// <summary>Sets the rows' gains for new beams, and finds the loads that they then give.</summary>
+    public void MeasureLoads(T gain, ReadOnlySpan<T> inversePrices)
     {
-        foreach (PrecodingResult result in results)
+        LaneEntries<T>.RowPowers(Beams, Loads);
+        Span<T> gains = RowGains.Resize(Beams.Rows);
+        Span<T> loads = Loads.Span;
+        for (int antenna = 0; antenna < gains.Length; antenna++)
         {
-            Ahead.Add(result.WeightData.Span);
+            gains[antenna] = gain * inversePrices[antenna];
+            loads[antenna] *= gains[antenna] * gains[antenna];
         }
     }
 
-    /// <summary>Queues the channels of a later batch, if the frame has it.</summary>
-    public void ExpectToRead(BatchProblem problem, int index)
+    /// <summary>
+    /// The same with no antenna limits, where only the loads' sum matters. Spreading the search's own figure for it saves a
+    /// pass over the beams; the finish measures them before any is sent.
+    /// </summary>
+    public void SpreadLoads(T gain, T power)
     {
-        foreach (ref readonly MatrixMemory channel in ChannelsOf(problem, index))
-        {
-            Ahead.Add(channel.Data.Span);
-        }
-    }
-
-    /// <summary>Queues the matrices of a later pooled batch, which the batches between have pushed out of the cache.</summary>
-    public void ExpectToRevisit(Batch<T> later)
-    {
-        Ahead.Add<T>(later.Channel.Parts);
-        Ahead.Add<T>(later.Beams.Parts);
+        RowGains.Resize(Beams.Rows).Fill(gain);
+        Loads.Resize(Beams.Rows).Fill(gain * gain * power / T.Of(Beams.Rows));
     }
 
     /// <summary>Multiplies the weights' power on every antenna.</summary>
@@ -143,13 +138,6 @@ internal sealed class Batch<T>
             gains[antenna] *= T.Sqrt(factors[antenna]);
             loads[antenna] *= factors[antenna];
         }
-    }
-
-    /// <summary>Empty past the frame's last batch.</summary>
-    private static ReadOnlySpan<MatrixMemory> ChannelsOf(BatchProblem problem, int index)
-    {
-        int first = Math.Min(index * T.Count, problem.Subbands);
-        return problem.Frame.Channels.Span[first..Math.Min(first + T.Count, problem.Subbands)];
     }
 
     private void ReadEntries(ReadOnlySpan<MatrixMemory> channels)

@@ -24,7 +24,7 @@ internal sealed class BatchMeter<T>
     /// <summary>Returns the lanes whose figures single precision can vouch for.</summary>
     public uint Run(Batch<T> batch, ReadOnlySpan<LaneError> errors, LaneMatrix<T> sent, T scale, T totalPower)
     {
-        LaneProducts<T>.Multiply(batch.Channel, sent, _received, batch.Ahead);
+        LaneProducts<T>.Multiply(batch.Channel, sent, _received);
         FindBeamPowers(batch, errors, sent, totalPower / (scale * scale));
         T squaredScale = scale * scale;
         T limit = T.Of(GreatestCancellation);

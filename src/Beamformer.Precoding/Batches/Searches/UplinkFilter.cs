@@ -46,10 +46,9 @@ internal sealed class UplinkFilter<T>
     /// <summary>
     /// Takes the channel, at prices given by their inverses (none: 1 each), with power in the caller's unit.
     /// </summary>
-    public void Load(Batch<T> batch, ReadOnlySpan<T> inversePrices)
+    public void Load(LaneMatrix<T> channel, ReadOnlySpan<T> inversePrices, ReadOnlySpan<T> inverseNoise)
     {
-        LaneProducts<T>.Gram(batch.Channel, inversePrices, _gram, batch.Ahead);
-        ReadOnlySpan<T> inverseNoise = batch.InverseDisturbance.Span;
+        LaneProducts<T>.Gram(channel, inversePrices, _gram);
         Span<T> amplitudes = _amplitudes.Resize(Users);
         Span<T> loneGains = LoneGains.Resize(Users);
         for (int user = 0; user < amplitudes.Length; user++)
@@ -130,7 +129,7 @@ internal sealed class UplinkFilter<T>
             own[(2 * user) + 1] = default;
         }
 
-        LaneProducts<T>.MultiplyAdjoint(batch.Channel, _coefficients, batch.Beams, batch.Ahead);
+        LaneProducts<T>.MultiplyAdjoint(batch.Channel, _coefficients, batch.Beams);
     }
 
     private void ScaleGram()
