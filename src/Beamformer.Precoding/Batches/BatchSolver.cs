@@ -127,6 +127,11 @@ internal sealed class BatchSolver<T>
         UplinkSearch<T> search = SearchFor(problem);
         ReadOnlySpan<T> inversePrices = prices.InversePrices;
         _filter.Load(batch.Channel, inversePrices, batch.InverseDisturbance.Span);
+        if (batch.Passes == 0)
+        {
+            batch.MeasureChannel(_filter.Gram, isWeighted: problem.HasAntennaLimits);
+        }
+
         T unit = problem.Kind == ObjectiveKind.MinPower ? LoneNeed(problem.Targets) : budget;
         batch.Sound &= Lane.Between(unit, 1 / BatchProblem.Range, BatchProblem.Range);
         _filter.ChangeUnit(unit);

@@ -13,6 +13,9 @@ internal static class WarmUpFeatures
     // More than one register of subbands, and a ragged rest.
     private const int Subbands = 19;
 
+    // Enough for a batch to sum its products in two parts.
+    private const int CarrierAntennas = 33;
+
     // Seven registers, which the predictor mixes four, two and one at a time.
     private const int PanelAntennas = 110;
 
@@ -56,7 +59,7 @@ internal static class WarmUpFeatures
         [Encoding.Complex64, Encoding.Complex64, Encoding.Int16, Encoding.Int16, Encoding.BlockFloat];
 
     /// <summary>Each problem comes twice, cold and then warm.</summary>
-    public static IEnumerable<Frame> Frames() => Narrow().Concat(Wide()).Concat(Shared())
+    public static IEnumerable<Frame> Frames() => Narrow().Concat(Wide()).Concat(ManyBeams()).Concat(Shared())
         .Select((frame, cell) => new Frame(frame) { CellId = $"feature {cell}" })
         .SelectMany(frame => (Frame[])[frame, frame])
         .Concat(Sounded());
@@ -89,15 +92,22 @@ internal static class WarmUpFeatures
 
             foreach (Frame objective in BatchedObjectives)
             {
+                // Sum rate chooses among its users only where they compete for few antennas.
+                int antennas = objective.SumRate is null ? CarrierAntennas : Antennas;
                 for (int format = 0; format < Formats.Length; format++)
                 {
                     // The kernels have a tile for each remainder of the users.
-                    Frame frame = Problem(objective, limits, Subbands, groups: 0, ChannelForms[format], users: 4 + format);
+                    Frame frame = Problem(objective, limits, Subbands, groups: 0, ChannelForms[format], users: 4 + format, antennas);
                     yield return new Frame(frame) { Options = Formats[format] };
                 }
             }
         }
     }
+
+    // Large enough for products in single precision, and ragged enough for each of their tiles.
+    private static IEnumerable<Frame> ManyBeams() =>
+        from users in (int[])[41, 52]
+        select Problem(Objectives[0], PerAntenna, subbands: 1, groups: 13, Encoding.Complex64, users, antennas: 49);
 
     // The private server shares no folder and refuses these, but only once it has decoded them.
     private static IEnumerable<Frame> Shared()
@@ -163,9 +173,9 @@ internal static class WarmUpFeatures
     });
 
     private static Frame Problem(
-        Frame objective, PowerLimits limits, int subbands, int groups, Encoding encoding, int users = Users)
+        Frame objective, PowerLimits limits, int subbands, int groups, Encoding encoding, int users = Users, int antennas = Antennas)
     {
-        ComplexMatrix Channel(int subband) => WarmUpFrames.Channel(users, Antennas, encoding, seed: subband);
+        ComplexMatrix Channel(int subband) => WarmUpFrames.Channel(users, antennas, encoding, seed: subband);
         return new Frame(objective)
         {
             Power = limits,

@@ -33,13 +33,21 @@ internal static class ScratchCost
         // The queue of open boxes, while it doubles for the last time.
         Algorithm.Sit => (22 * block) + (((2 * Math.Min(shape.Users, 8)) + 3) * (3 << 20)),
         _ when frame.Fields.Rates() is not null || frame.Fields.ChoosesWhomToServe() => 22 * block,
-        Algorithm.Unspecified or Algorithm.MmseAdmm => 11 * block / 2,
+        Algorithm.Unspecified or Algorithm.MmseAdmm => (11 * block / 2) + OfSingleProducts(shape),
 
         // A dense cone program in all the weights, of which it accepts 400.
         Algorithm.FppSca =>
             (10 * block) + (4 * EntryBytes * Square(Math.Min(shape.Antennas * shape.Beams, 400) + (2 * shape.Users) + 8)),
         _ => 10 * block,
     };
+
+    // The channel once more in single precision, and two bands of 32 rows.
+    private static long OfSingleProducts(in FrameShape shape)
+    {
+        const int BandRows = 32;
+        long bandEntries = 2 * BandRows * Math.Max(shape.Users, shape.Antennas);
+        return EntryBytes / 2 * (((shape.Users + 8) * (shape.Antennas + 8)) + bandEntries);
+    }
 
     // The default solver refines small problems by Newton's method, with their antenna limits or without.
     private static long OfNewton(ReceivedFrame frame, in FrameShape shape)

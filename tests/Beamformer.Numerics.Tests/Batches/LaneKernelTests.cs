@@ -104,7 +104,7 @@ public sealed class LaneKernelTests
 
         public void Products(Random random)
         {
-            (int rows, int terms, int columns) = (random.Next(1, 20), random.Size(), random.Next(1, 20));
+            (int rows, int terms, int columns) = (random.Next(1, 20), random.Next(1, 80), random.Next(1, 20));
             (LaneMatrix<T> left, LaneMatrix<T> right) = (Matrix(random, rows, terms), Matrix(random, terms, columns));
             LaneMatrix<T> other = Matrix(random, rows, columns);
             LaneVector<T> weights = Vector(random, terms);

@@ -7,8 +7,9 @@ namespace Beamformer.Numerics.Tests;
 public class MatrixKernelTests
 {
     [Fact]
-    public void ProductsMatchMathNet() => AtEveryWidth((kernels, random) =>
+    public void ProductsMatchMathNet() => AtEveryWidth((ofWidth, random) =>
     {
+        Kernels kernels = random.Next(2) == 0 ? ofWidth : ofWidth.ForProofs();
         Matrix<Complex> left = random.Matrix(random.Size(), random.Size()), right = random.Matrix(left.ColumnCount, random.Size());
         SplitMatrix result = new();
         kernels.Multiply(left.Split(), right.Split(), result);
@@ -22,6 +23,53 @@ public class MatrixKernelTests
         kernels.Adjoint(left.Split(), result);
         Same(left.ConjugateTranspose(), result, 0);
     });
+
+    [Fact]
+    public void ProductsForProofsKeepATinyImaginaryPart() => AtEveryWidth(
+        (kernels, random) =>
+        {
+            // Gauss's form would lose it beside the real part.
+            Matrix<Complex> left = random.Matrix(random.Size(), 1).Map(entry => new Complex(1 + entry.Real, 1e-30));
+            SplitMatrix result = new();
+            kernels.ForProofs().Multiply(left.Split(), Matrix<Complex>.Build.Dense(1, 5, 2).Split(), result);
+            Assert.All(result.ToMatrix().Enumerate(), entry => Assert.Equal(2e-30, entry.Imaginary));
+        },
+        3);
+
+    [Fact]
+    public void SingleProductsMatchMathNetWhateverTheScratchHeld()
+    {
+        const double Tolerance = 2e-6;
+        ProductScratch scratch = new();
+        scratch.Reserve(80, 80);
+        AtEveryWidth((kernels, random) =>
+        {
+            scratch.LeftBand.Fill(float.NaN);
+            scratch.ResultBand.Fill(float.NaN);
+            Matrix<Complex> left = random.Matrix(random.Next(1, 100), random.Size());
+            Matrix<Complex> right = random.Matrix(left.ColumnCount, random.Size());
+            SplitMatrix result = new();
+            kernels.MultiplyInSingle(left.Split(), right.Split(), result, scratch);
+            Same(left * right, result, Tolerance);
+            kernels.MultiplyAddInSingle(left.Split(), right.Split(), result, scratch);
+            Same(2 * left * right, result, Tolerance);
+            kernels.MultiplyHermitianInSingle(left.Split(), left.ConjugateTranspose().Split(), result, scratch);
+            Same(left * left.ConjugateTranspose(), result, Tolerance);
+        });
+    }
+
+    [Theory]
+    [InlineData(false, 64, 0, 1e-14)]
+    [InlineData(true, 4, 0, 1e-14)]
+    [InlineData(true, 64, 1e-9, 1e-6)]
+    public void MixedProductsUseSinglePrecisionOnlyIfAllowedAndLarge(bool allowsSingle, int columns, double leastError, double mostError)
+    {
+        Random random = new(1);
+        (Matrix<Complex> left, Matrix<Complex> right) = (random.Matrix(64, 64), random.Matrix(64, columns));
+        SplitMatrix result = new();
+        new MixedProducts(Kernels.Widest) { AllowsSingle = allowsSingle }.Multiply(left.Split(), right.Split(), result);
+        Assert.InRange(((left * right) - result.ToMatrix()).FrobeniusNorm() / (left * right).FrobeniusNorm(), leastError, mostError);
+    }
 
     [Fact]
     public void TheInverseMatchesMathNetAndRefusesIndefiniteMatrices() => AtEveryWidth((kernels, random) =>

@@ -48,6 +48,8 @@ public sealed class FrameCostTests
     [InlineData(32, 32, 32, 4)]
     [InlineData(48, 8, 48, 2)]
     [InlineData(48, 48, 8, 1)]
+    [InlineData(48, 16, 16, 1)]
+    [InlineData(16, 256, 16, 1)]
     public void NoFeatureTakesMoreThanItsEstimate(int users, int antennas, int groups, int subbands)
     {
         ComplexMatrix sounded = Client.MatrixPacking.Pack(antennas, subbands, Frames.Entries(antennas * subbands, 0));

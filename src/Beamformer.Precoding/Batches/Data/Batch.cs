@@ -87,15 +87,33 @@ internal sealed class Batch<T>
         ReadOnlySpan<MatrixMemory> channels = problem.Frame.Channels.Span.Slice(first, Count);
         Channel.Resize(problem.Users, problem.Antennas);
         ReadEntries(channels);
-        LaneEntries<T>.RowPowers(Channel, ChannelPowers);
         ReadNoise(channels, problem.Frame.Problem.NoisePower);
         Span<T> inverseDisturbance = InverseDisturbance.Resize(problem.Users);
         for (int user = 0; user < inverseDisturbance.Length; user++)
         {
             inverseDisturbance[user] = InverseNoise[user] * T.Of(problem.NoiseShares[user]);
         }
+    }
 
-        Sensitivity = ChannelPowers.Dot(InverseDisturbance) / T.Of(problem.Users * problem.Antennas);
+    /// <summary>
+    /// Finds the rows' powers, and gives up the lanes where one is out of range: a zero row, or an entry that is not finite.
+    /// They are the Gram matrix's diagonal, unless antenna prices have weighted it.
+    /// </summary>
+    public void MeasureChannel(LaneMatrix<T> gram, bool isWeighted)
+    {
+        if (isWeighted)
+        {
+            LaneEntries<T>.RowPowers(Channel, ChannelPowers);
+        }
+
+        Span<T> powers = ChannelPowers.Resize(Channel.Rows);
+        for (int user = 0; user < powers.Length; user++)
+        {
+            powers[user] = isWeighted ? powers[user] : gram.Row(user)[2 * user];
+            Sound &= Lane.Between(powers[user], 1 / BatchProblem.Range, BatchProblem.Range);
+        }
+
+        Sensitivity = ChannelPowers.Dot(InverseDisturbance) / T.Of(Channel.Rows * Channel.Columns);
     }
 
     /// <summary>Sets the rows' gains for new beams, and finds the loads that they then give.</summary>
@@ -165,9 +183,7 @@ internal sealed class Batch<T>
         }
     }
 
-    /// <summary>
-    /// Also finds the lanes whose numbers are in range, which rules out zero rows and entries that are not finite.
-    /// </summary>
+    /// <summary>Also finds the lanes whose scale and noise are in range.</summary>
     private void ReadNoise(ReadOnlySpan<MatrixMemory> channels, ReadOnlySpan<double> noisePower)
     {
         const float Range = BatchProblem.Range;
@@ -184,7 +200,7 @@ internal sealed class Batch<T>
         for (int user = 0; user < inverseNoise.Length; user++)
         {
             inverseNoise[user] = squaredScale * T.Of((float)(1 / NormalizedProblem.Each(noisePower, user, 1)));
-            Sound &= Lane.Between(inverseNoise[user], 1 / Range, Range) & Lane.Between(ChannelPowers[user], 1 / Range, Range);
+            Sound &= Lane.Between(inverseNoise[user], 1 / Range, Range);
         }
     }
 }

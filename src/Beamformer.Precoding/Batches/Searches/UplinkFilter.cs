@@ -16,14 +16,16 @@ internal sealed class UplinkFilter<T>
     /// </summary>
     private const float GreatestCancellation = 2000;
 
-    private readonly LaneMatrix<T> _gram = new();
     private readonly LaneMatrix<T> _received = new();
     private readonly LaneMatrix<T> _coefficients = new();
     private readonly LaneVector<T> _amplitudes = new();
     private readonly LaneVector<T> _crosstalk = new();
     private readonly LaneVector<T> _scratch = new();
 
-    public int Users => _gram.Rows;
+    public int Users => Gram.Rows;
+
+    /// <summary>The lower triangle of H D⁻¹ Hᴴ.</summary>
+    public LaneMatrix<T> Gram { get; } = new();
 
     /// <summary>Each user's SNR for unit priced power, if it were alone.</summary>
     public LaneVector<T> LoneGains { get; } = new();
@@ -48,13 +50,13 @@ internal sealed class UplinkFilter<T>
     /// </summary>
     public void Load(LaneMatrix<T> channel, ReadOnlySpan<T> inversePrices, ReadOnlySpan<T> inverseNoise)
     {
-        LaneProducts<T>.Gram(channel, inversePrices, _gram);
+        LaneProducts<T>.Gram(channel, inversePrices, Gram);
         Span<T> amplitudes = _amplitudes.Resize(Users);
         Span<T> loneGains = LoneGains.Resize(Users);
         for (int user = 0; user < amplitudes.Length; user++)
         {
             amplitudes[user] = T.Sqrt(inverseNoise[user]);
-            loneGains[user] = _gram.Row(user)[2 * user] * inverseNoise[user];
+            loneGains[user] = Gram.Row(user)[2 * user] * inverseNoise[user];
         }
     }
 
@@ -138,7 +140,7 @@ internal sealed class UplinkFilter<T>
         ReadOnlySpan<T> amplitudes = _amplitudes.Span;
         for (int user = 0; user < amplitudes.Length; user++)
         {
-            ReadOnlySpan<T> from = _gram.Row(user);
+            ReadOnlySpan<T> from = Gram.Row(user);
             Span<T> to = _received.Row(user);
             for (int other = 0; other <= user; other++)
             {
