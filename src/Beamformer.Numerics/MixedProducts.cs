@@ -9,7 +9,7 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <summary>Below this many complex products, the conversions and idle lanes cost more than the wider registers gain.</summary>
     private const int LeastWork = 16_000;
 
-    /// <summary>A Hermitian product skips only whole registers above its diagonal, so a small one gains nothing from wider ones.</summary>
+    /// <summary>A Hermitian product skips only whole registers, so a small one gains nothing from wider ones.</summary>
     private const int LeastHermitianRows = 40;
 
     private readonly ProductScratch _scratch = new();

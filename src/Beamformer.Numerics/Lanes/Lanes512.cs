@@ -85,5 +85,6 @@ internal readonly unsafe struct Lanes512(Vector512<double> value) : ILanes<Lanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(float* destination) =>
-        (Avx512F.IsSupported ? Avx512F.ConvertToVector256Single(_value) : Vector512.Narrow(_value, _value).GetLower()).Store(destination);
+        (Avx512F.IsSupported ? Avx512F.ConvertToVector256Single(_value) : Vector512.Narrow(_value, _value).GetLower())
+            .Store(destination);
 }

@@ -47,28 +47,22 @@ public sealed class SinglePrecisionTests
         (WarmState roughState, WarmState exactState) = (new(), new());
         foreach (TestProblem problem in TestProblem.Trace(Scenario.Satellite, 10))
         {
-            (PrecodingResult rough, PrecodingResult exact) = (problem.Solve(InSingle, roughState), problem.Solve(InDouble, exactState));
+            PrecodingResult rough = problem.Solve(InSingle, roughState);
+            PrecodingResult exact = problem.Solve(InDouble, exactState);
             Assert.Equal(PrecodingStatus.Solved, rough.Status);
             Assert.InRange(problem.LossDb(rough.Objective, exact.Objective), -0.02, 0.02);
         }
     }
 
     [Theory]
-    [InlineData("a very high SINR")]
-    [InlineData("users 100 dB apart")]
-    [InlineData("nearly aligned users")]
-    public void DelicateFramesStayInDoublePrecision(string trouble)
+    [InlineData(80, 1, 0)]
+    [InlineData(10, 1e-5, 0)]
+    [InlineData(10, 1e-3, 1)]
+    public void HighSinrsFaintUsersAndAlignedUsersStayInDoublePrecision(double targetDb, double ownShare, double rivalsShare)
     {
-        TestProblem problem = TestProblem.Rayleigh(Antennas, Users, Groups) with { TargetsDb = [trouble == "a very high SINR" ? 80 : 10] };
+        TestProblem problem = TestProblem.Rayleigh(Antennas, Users, Groups) with { TargetsDb = [targetDb] };
         Matrix<Complex> channel = problem.Channel;
-        if (trouble == "users 100 dB apart")
-        {
-            channel.SetRow(0, channel.Row(0) * 1e-5);
-        }
-        else if (trouble == "nearly aligned users")
-        {
-            channel.SetRow(0, channel.Row(Users - 1) + (channel.Row(0) * 1e-3));
-        }
+        channel.SetRow(0, (channel.Row(0) * ownShare) + (channel.Row(Users - 1) * rivalsShare));
 
         (PrecodingResult rounded, PrecodingResult exact) = (problem.Solve(InSingle), problem.Solve(InDouble));
         Assert.Equal(exact.Iterations, rounded.Iterations);
@@ -84,7 +78,7 @@ public sealed class SinglePrecisionTests
         Assert.Equal(problem.Solve(InDouble).Weights.Data.ToArray(), problem.Solve(InDouble, solver: used).Weights.Data.ToArray());
     }
 
-    /// <summary>The greatest distance between two beams' directions. Their powers are left out, since the finish corrects those.</summary>
+    /// <summary>The greatest distance between two beams' directions. The finish corrects their powers.</summary>
     private static double Misalignment(PrecodingResult first, PrecodingResult second) =>
         (first.Weights.ToMatrix().NormalizeColumns(2) - second.Weights.ToMatrix().NormalizeColumns(2)).ColumnNorms(2).Maximum();
 }

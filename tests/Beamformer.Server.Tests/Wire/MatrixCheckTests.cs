@@ -37,6 +37,7 @@ public sealed class MatrixCheckTests
     private static Refusal? Check(Frame frame)
     {
         byte[] bytes = frame.ToByteArray();
-        return MatrixChecks.Check(new ReceivedFrame(bytes, bytes.Length, 0, new BufferPool(0), new ServerSettings()).Matrices.Channels);
+        ReceivedFrame received = new(bytes, bytes.Length, 0, new BufferPool(0), new ServerSettings());
+        return MatrixChecks.Check(received.Matrices.Channels);
     }
 }
