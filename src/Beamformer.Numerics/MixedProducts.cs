@@ -54,7 +54,7 @@ internal sealed class MixedProducts(Kernels kernels)
     /// <inheritdoc cref="Kernels.MultiplyHermitian"/>
     public void MultiplyHermitian(SplitMatrix left, SplitMatrix right, SplitMatrix result)
     {
-        if (left.Rows >= LeastHermitianRows && UsesSingle(left, right))
+        if (UsesSingleForHermitian(left, right))
         {
             kernels.MultiplyHermitianInSingle(left, right, result, _scratch);
         }
@@ -63,6 +63,9 @@ internal sealed class MixedProducts(Kernels kernels)
             kernels.MultiplyHermitian(left, right, result);
         }
     }
+
+    public bool UsesSingleForHermitian(SplitMatrix left, SplitMatrix right) =>
+        left.Rows >= LeastHermitianRows && UsesSingle(left, right);
 
     private bool UsesSingle(SplitMatrix left, SplitMatrix right) =>
         AllowsSingle && right.Columns >= LeastColumns && (long)left.Rows * right.Rows * right.Columns >= LeastWork;

@@ -15,7 +15,10 @@ internal abstract partial class Kernels
 
     public abstract VectorWidth Width { get; }
 
-    /// <summary>The same kernels, whose matrix products keep the textbook bound on rounding that a proof relies on.</summary>
+    /// <summary>
+    /// The same kernels, whose double-precision products keep the textbook bound on rounding that a proof relies on. Inverses
+    /// do not.
+    /// </summary>
     public abstract Kernels ForProofs();
 
     /// <summary>Every width gives right answers on every machine; one that the hardware lacks is slow.</summary>

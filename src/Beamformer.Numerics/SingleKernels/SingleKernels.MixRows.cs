@@ -98,16 +98,16 @@ internal sealed unsafe partial class SingleKernels<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(T weight, in RowPiece<TRegisters> piece)
         {
-            _first = T.AddProduct(_first, weight, piece._first);
+            T.Accumulate(ref _first, weight, piece._first);
             if (TRegisters.Value > 1)
             {
-                _second = T.AddProduct(_second, weight, piece._second);
+                T.Accumulate(ref _second, weight, piece._second);
             }
 
             if (TRegisters.Value > 2)
             {
-                _third = T.AddProduct(_third, weight, piece._third);
-                _fourth = T.AddProduct(_fourth, weight, piece._fourth);
+                T.Accumulate(ref _third, weight, piece._third);
+                T.Accumulate(ref _fourth, weight, piece._fourth);
             }
         }
 

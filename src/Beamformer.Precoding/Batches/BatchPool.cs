@@ -29,7 +29,7 @@ internal sealed class BatchPool<T>(BatchProblem problem)
 
     public AntennaPrices<T> Prices { get; } = new();
 
-    /// <summary>After <see cref="Fit"/>: each antenna's load, over all batches.</summary>
+    /// <summary>After <see cref="Fit"/>: the sum of <see cref="Batch{T}.Loads"/> over all batches.</summary>
     public ReadOnlySpan<double> PooledLoads => _pooledLoads.AsSpan(0, problem.Antennas);
 
     /// <summary>Single precision has served every subband well. If one needs more, they all do.</summary>

@@ -87,7 +87,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
 
     /// <summary>
     /// Factorises for these penalties and this D. Where rounding defeats that, it lowers the caller's penalties. Single
-    /// precision, if allowed, may serve every large product until the next factorisation, but never the inverse.
+    /// precision, if allowed, may serve every large product until the next factorisation, but never the inversion.
     /// </summary>
     public void Factor(RealVector penalties, RealVector? diagonal = null, bool allowsSingle = false)
     {
@@ -188,7 +188,7 @@ internal sealed class MmseFilter(Kernels kernels, NormalizedProblem problem)
             if (!_hasGram || (_gramIsRough && !_products.AllowsSingle))
             {
                 _products.MultiplyHermitian(problem.Channel, problem.Adjoint, _gram);
-                (_hasGram, _gramIsRough) = (true, _products.AllowsSingle);
+                (_hasGram, _gramIsRough) = (true, _products.UsesSingleForHermitian(problem.Channel, problem.Adjoint));
             }
 
             _inverse.CopyFrom(_gram);

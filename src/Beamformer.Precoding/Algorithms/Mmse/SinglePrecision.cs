@@ -10,9 +10,9 @@ internal static class SinglePrecision
 {
     /// <summary>
     /// Over 80,000 iterates of all kinds, an SINR was off by at most 6e-7 times the amplification. So this costs at most
-    /// 0.005 dB, which is less than a run's own tolerance.
+    /// 0.004 dB, which is less than the finest run's own tolerance.
     /// </summary>
-    private const double GreatestAmplification = 2000;
+    private const double GreatestAmplification = 1500;
 
     /// <summary>Signals whose power is between this and its reciprocal stay well inside a float's range.</summary>
     private const double PowerRange = 1e20;

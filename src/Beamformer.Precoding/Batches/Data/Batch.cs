@@ -36,7 +36,7 @@ internal sealed class Batch<T>
 
     public LaneVector<T> RowGains { get; } = new();
 
-    /// <summary>The power that the weights put on each antenna. With no antenna limits, only the sum is right.</summary>
+    /// <summary>The power that the weights put on each antenna. With no antenna limits, an estimate spread evenly.</summary>
     public LaneVector<T> Loads { get; } = new();
 
     /// <summary>The SNR that noise sent at unit power from each antenna would have, averaged over the users.</summary>

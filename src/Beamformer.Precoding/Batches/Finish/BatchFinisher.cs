@@ -33,7 +33,7 @@ internal sealed class BatchFinisher<T>
     private readonly LaneVector<T> _rates = new();
 
     /// <summary>
-    /// Takes weights that keep the limits, and one result for each lane in use. Only sound lanes' results count.
+    /// Takes weights that about fit the limits, and one result for each lane in use. Only sound lanes' results count.
     /// </summary>
     public void Run(BatchProblem problem, Batch<T> batch, PowerLimits<T> limits, ReadOnlySpan<PrecodingResult> results)
     {
