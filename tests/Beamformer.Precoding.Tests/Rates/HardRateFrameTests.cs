@@ -54,6 +54,21 @@ public class HardRateFrameTests
     }
 
     [Theory]
+    [InlineData(43, 59.0)]
+    [InlineData(76, 56.5)]
+    public void AUserIsAlsoTriedInItsSecondNearestRivalsPlace(int seed, double reachable)
+    {
+        const int Users = 14;
+        RateProblem problem = new(TestProblem.Rayleigh(12, Users, seed: seed) with { Total = 100 })
+        {
+            MinRates = [.. Enumerable.Range(0, Users).Select(user => user % 2 * 0.5)],
+        };
+
+        // Exchanges with the nearest rival alone end 2 % lower.
+        Assert.True(problem.Solve().Objective > reachable);
+    }
+
+    [Theory]
     [InlineData(8, 12, 0.3)]
     [InlineData(16, 16, 0.97)]
     public void MinimumRatesDoAsWellColdAsFromTheMaxMinWeightsThatMeetThem(int antennas, int users, double share)

@@ -18,8 +18,12 @@ internal sealed class Exchange(NormalizedProblem problem, BeamBasis basis)
     /// <summary>A user who keeps this share of its gain after avoiding the others has nothing to trade.</summary>
     private const double UnhinderedGain = 0.7;
 
-    /// <summary>False if this user competes with nobody.</summary>
-    public bool TryFill(BeamParameters start, BestIterate best, int user)
+    /// <summary>False if this user competes with nobody, or has no further trade to try.</summary>
+    /// <param name="start">Gets the start.</param>
+    /// <param name="best">The solution to trade from.</param>
+    /// <param name="user">Held down if it is served, and otherwise served in a rival's place.</param>
+    /// <param name="nearerRivals">How many of its nearest rivals to pass over, since they have been tried.</param>
+    public bool TryFill(BeamParameters start, BestIterate best, int user, int nearerRivals)
     {
         if (!(best.FreeGains[user] < UnhinderedGain))
         {
@@ -30,10 +34,15 @@ internal sealed class Exchange(NormalizedProblem problem, BeamBasis basis)
         if (IsServed(best, user))
         {
             HoldDown(start, best, user);
-            return true;
+            return nearerRivals == 0;
         }
 
-        int rival = NearestServed(best, user);
+        int rival = NearestServed(best, user, below: double.PositiveInfinity);
+        for (int passed = 0; passed < nearerRivals && rival >= 0; passed++)
+        {
+            rival = NearestServed(best, user, below: Correlation(rival, user));
+        }
+
         if (rival < 0)
         {
             return false;
@@ -47,6 +56,8 @@ internal sealed class Exchange(NormalizedProblem problem, BeamBasis basis)
 
     private static double Sinr(BestIterate best, int user) => best.FreeGains[user] * best.Parameters.UplinkPowers[user];
 
+    private double Correlation(int first, int second) => basis.Gram[first, second].Power();
+
     private double Target(int user) => RateMeter.SinrFor(problem.Rates.MinRates[user]);
 
     private bool IsServed(BestIterate best, int user) => Sinr(best, user) > (ServedFactor * Target(user)) + ServedSinr;
@@ -58,15 +69,15 @@ internal sealed class Exchange(NormalizedProblem problem, BeamBasis basis)
         start.UplinkPowers[user] *= share;
     }
 
-    /// <summary>The served user whose channel is most nearly parallel to this one's, or -1.</summary>
-    private int NearestServed(BestIterate best, int user)
+    /// <summary>The served user whose channel is most nearly parallel to this one's, up to a correlation, or -1.</summary>
+    private int NearestServed(BestIterate best, int user, double below)
     {
         int nearest = -1;
         double greatest = 0;
         for (int other = 0; other < problem.Users; other++)
         {
-            double correlation = basis.Gram[other, user].Power();
-            if (IsServed(best, other) && correlation > greatest)
+            double correlation = Correlation(other, user);
+            if (IsServed(best, other) && correlation > greatest && correlation < below)
             {
                 (nearest, greatest) = (other, correlation);
             }

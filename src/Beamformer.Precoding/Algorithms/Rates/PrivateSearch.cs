@@ -9,6 +9,9 @@ internal sealed class PrivateSearch(Workspace workspace, RateSearch search)
     /// <summary>An exchange that gains less than this factor has only polished the same optimum.</summary>
     private const double ExchangeGain = 1.003;
 
+    /// <summary>The served user whose place another should take is often not its very nearest.</summary>
+    private const int Rivals = 2;
+
     /// <summary>Users for each antenna. At this load, zero-forcing leaves each about a third of its gain.</summary>
     private const double FullLoad = 0.7;
 
@@ -134,14 +137,14 @@ internal sealed class PrivateSearch(Workspace workspace, RateSearch search)
         TryExchanges(warm);
     }
 
-    /// <summary>Goes round the users until a whole pass gains nothing.</summary>
+    /// <summary>Goes round the users. After a whole pass that gains nothing, each meets its next nearest rival.</summary>
     private void TryExchanges(bool warm)
     {
         int users = _problem.Users, exchangesLeft = _plan.Exchanges, sinceGain = 0;
-        for (int turn = search.Review.Frame; sinceGain < users && exchangesLeft > 0 && search.HasTime; turn++)
+        for (int turn = search.Review.Frame; sinceGain < Rivals * users && exchangesLeft > 0 && search.HasTime; turn++)
         {
             double before = _best.Score.Merit;
-            if (_exchange.TryFill(_start, _best, turn % users))
+            if (_exchange.TryFill(_start, _best, turn % users, nearerRivals: sinceGain / users))
             {
                 _builder.Build(_start, withCommon: false);
                 search.Ascend(_best, warm, searchLevel: false);
