@@ -25,44 +25,17 @@ internal sealed class MixedProducts(Kernels kernels)
         }
     }
 
-    /// <inheritdoc cref="Kernels.Multiply(SplitMatrix, SplitMatrix, SplitMatrix)"/>
-    public void Multiply(SplitMatrix left, SplitMatrix right, SplitMatrix result)
-    {
-        if (UsesSingle(left, right))
-        {
-            kernels.MultiplyInSingle(left, right, result, _scratch);
-        }
-        else
-        {
-            kernels.Multiply(left, right, result);
-        }
-    }
+    /// <summary>result = left × right.</summary>
+    public void Multiply(SplitMatrix left, SplitMatrix right, SplitMatrix result) =>
+        kernels.Multiply(left, right, result, UsesSingle(left, right) ? _scratch : null);
 
-    /// <inheritdoc cref="Kernels.MultiplyAdd(SplitMatrix, SplitMatrix, SplitMatrix)"/>
-    public void MultiplyAdd(SplitMatrix left, SplitMatrix right, SplitMatrix result)
-    {
-        if (UsesSingle(left, right))
-        {
-            kernels.MultiplyAddInSingle(left, right, result, _scratch);
-        }
-        else
-        {
-            kernels.MultiplyAdd(left, right, result);
-        }
-    }
+    /// <inheritdoc cref="Kernels.MultiplyAdd"/>
+    public void MultiplyAdd(SplitMatrix left, SplitMatrix right, SplitMatrix result) =>
+        kernels.MultiplyAdd(left, right, result, UsesSingle(left, right) ? _scratch : null);
 
     /// <inheritdoc cref="Kernels.MultiplyHermitian"/>
-    public void MultiplyHermitian(SplitMatrix left, SplitMatrix right, SplitMatrix result)
-    {
-        if (UsesSingleForHermitian(left, right))
-        {
-            kernels.MultiplyHermitianInSingle(left, right, result, _scratch);
-        }
-        else
-        {
-            kernels.MultiplyHermitian(left, right, result);
-        }
-    }
+    public void MultiplyHermitian(SplitMatrix left, SplitMatrix right, SplitMatrix result) =>
+        kernels.MultiplyHermitian(left, right, result, UsesSingleForHermitian(left, right) ? _scratch : null);
 
     public bool UsesSingleForHermitian(SplitMatrix left, SplitMatrix right) =>
         left.Rows >= LeastHermitianRows && UsesSingle(left, right);

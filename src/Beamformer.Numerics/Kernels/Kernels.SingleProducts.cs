@@ -1,46 +1,8 @@
-using System.Runtime.CompilerServices;
-
 namespace Beamformer.Numerics;
 
-/// <summary>
-/// Products of double-precision matrices, worked out in single precision. An entry is off by about 1e-7 of the norms of
-/// its row and column, and every number must be within a float's range.
-/// </summary>
-internal abstract partial class Kernels
-{
-    /// <summary>result = left × right.</summary>
-    public abstract void MultiplyInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch);
-
-    /// <summary>result += left × right.</summary>
-    public abstract void MultiplyAddInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch);
-
-    /// <summary>result = left × right, for a product that is known to be Hermitian.</summary>
-    public abstract void MultiplyHermitianInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch);
-}
-
+/// <summary>Products of double-precision matrices, worked out in single precision.</summary>
 internal sealed unsafe partial class Kernels<T>
 {
-    public override void MultiplyInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch)
-    {
-        result.Resize(left.Rows, right.Columns);
-        SingleProduct(left, right, result, scratch, accumulates: false, lowerOnly: false);
-    }
-
-    public override void MultiplyAddInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch)
-    {
-        RequireEqual(result.Rows, left.Rows);
-        RequireEqual(result.Columns, right.Columns);
-        SingleProduct(left, right, result, scratch, accumulates: true, lowerOnly: false);
-    }
-
-    public override void MultiplyHermitianInSingle(SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch)
-    {
-        RequireEqual(right.Columns, left.Rows);
-        result.Resize(left.Rows, left.Rows);
-        SingleProduct(left, right, result, scratch, accumulates: false, lowerOnly: true);
-        MirrorLowerBlocks(result);
-    }
-
     private void SingleProduct(
         SplitMatrix left, SplitMatrix right, SplitMatrix result, ProductScratch scratch, bool accumulates, bool lowerOnly)
     {
@@ -125,14 +87,10 @@ internal sealed unsafe partial class Kernels<T>
             {
                 for (nint row = 0; row < rows; row += T.Count)
                 {
-                    Put(T.Load(band + row), to + row, accumulates);
-                    Put(T.Load(band + bandRows + row), to + stride + row, accumulates);
+                    ProductTiles<T, double>.Put(T.Load(band + row), to + row, accumulates);
+                    ProductTiles<T, double>.Put(T.Load(band + bandRows + row), to + stride + row, accumulates);
                 }
             }
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Put(T value, double* destination, bool accumulates) =>
-        (accumulates ? value + T.Load(destination) : value).Store(destination);
 }

@@ -27,6 +27,18 @@ internal unsafe struct ProductTiles<T, TNumber>
 
     public static int BandRows => 2 * T.Count;
 
+    /// <summary>Stores a sum in a result, or adds it to what is there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Put(T sum, TNumber* destination, bool accumulates)
+    {
+        if (accumulates)
+        {
+            sum += T.Load(destination);
+        }
+
+        sum.Store(destination);
+    }
+
     /// <summary>Computes the result's columns from first up to end.</summary>
     public readonly void Run<TForm>(int first, int end)
         where TForm : IProductForm
@@ -229,17 +241,6 @@ internal unsafe struct ProductTiles<T, TNumber>
         {
             Put(IsGauss<TForm>() ? _real - _imaginary : _real, result, accumulates);
             Put(IsGauss<TForm>() ? _both - _real - _imaginary : _imaginary, result + stride, accumulates);
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static void Put(T sum, TNumber* destination, bool accumulates)
-        {
-            if (accumulates)
-            {
-                sum += T.Load(destination);
-            }
-
-            sum.Store(destination);
         }
     }
 }

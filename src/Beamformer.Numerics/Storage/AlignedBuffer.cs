@@ -41,7 +41,7 @@ internal abstract class AlignedBuffer
     public void Clear() => All.Clear();
 
     /// <summary>Makes room for this many doubles, all zero.</summary>
-    protected unsafe void Reserve(int extent)
+    protected void Reserve(int extent)
     {
         int length = checked(extent + Padding);
         if (_array.Length >= length)
@@ -56,9 +56,6 @@ internal abstract class AlignedBuffer
         _bytesReservedByThread += sizeof(double) * ((long)length - _array.Length);
         _array = array;
         Extent = extent;
-        fixed (double* first = _array)
-        {
-            _offset = (int)(-(nint)first & 63) / sizeof(double);
-        }
+        _offset = CacheLine.FirstIn(array);
     }
 }

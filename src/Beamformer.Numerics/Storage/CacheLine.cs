@@ -29,6 +29,7 @@ internal static unsafe class CacheLine
     }
 
     /// <summary>The index at which an array's first whole line starts, until the collector moves the array.</summary>
-    public static int FirstIn(byte[] array) =>
-        (int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) & (Bytes - 1));
+    public static int FirstIn<TItem>(TItem[] array)
+        where TItem : unmanaged =>
+        (int)(-(nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(array)) & (Bytes - 1)) / sizeof(TItem);
 }

@@ -22,9 +22,6 @@ internal ref struct FieldWriter(Span<byte> destination)
 
     public readonly Span<byte> Written => _destination[..Length];
 
-    /// <summary>An upper bound on a string's UTF-8 bytes, which takes no pass over it.</summary>
-    public static long MaxTextBytes(string text) => 3L * text.Length;
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteInteger(int field, ulong value)
     {

@@ -41,7 +41,7 @@ internal sealed class Reply(BufferPool pool)
     {
         Frame fields = frame.Fields;
         SharedBytes? weightsOut = fields.WeightsOut;
-        long textBytes = FieldWriter.MaxTextBytes(fields.CellId) + FieldWriter.MaxTextBytes(Refusal?.Message ?? "");
+        long textBytes = System.Text.Encoding.UTF8.GetMaxByteCount(fields.CellId.Length + (Refusal?.Message.Length ?? 0));
         long subbandBytes = Precoders == 0 ? 0 : PrecoderEncoder.MaxBytes(Solution![0].SinrDb.Length, weightsOut);
         _fields = pool.Rent((int)(FixedBytes + textBytes + (Precoders * subbandBytes)));
         _fieldEnds.Reserve(Precoders + 1);

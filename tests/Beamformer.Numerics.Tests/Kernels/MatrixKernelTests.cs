@@ -49,11 +49,11 @@ public class MatrixKernelTests
             Matrix<Complex> left = random.Matrix(random.Next(1, 100), random.Size());
             Matrix<Complex> right = random.Matrix(left.ColumnCount, random.Size());
             SplitMatrix result = new();
-            kernels.MultiplyInSingle(left.Split(), right.Split(), result, scratch);
+            kernels.Multiply(left.Split(), right.Split(), result, scratch);
             Same(left * right, result, Tolerance);
-            kernels.MultiplyAddInSingle(left.Split(), right.Split(), result, scratch);
+            kernels.MultiplyAdd(left.Split(), right.Split(), result, scratch);
             Same(2 * left * right, result, Tolerance);
-            kernels.MultiplyHermitianInSingle(left.Split(), left.ConjugateTranspose().Split(), result, scratch);
+            kernels.MultiplyHermitian(left.Split(), left.ConjugateTranspose().Split(), result, scratch);
             Same(left * left.ConjugateTranspose(), result, Tolerance);
         });
     }

@@ -25,16 +25,18 @@ internal sealed class Exchange(NormalizedProblem problem, BeamBasis basis)
     /// <param name="nearerRivals">How many of its nearest rivals to pass over, since they have been tried.</param>
     public bool TryFill(BeamParameters start, BestIterate best, int user, int nearerRivals)
     {
-        if (!(best.FreeGains[user] < UnhinderedGain))
+        bool isServed = IsServed(best, user);
+        bool wasHeldDownBefore = isServed && nearerRivals > 0;
+        if (wasHeldDownBefore || !(best.FreeGains[user] < UnhinderedGain))
         {
             return false;
         }
 
         start.CopyFrom(best.Parameters);
-        if (IsServed(best, user))
+        if (isServed)
         {
             HoldDown(start, best, user);
-            return nearerRivals == 0;
+            return true;
         }
 
         int rival = NearestServed(best, user, below: double.PositiveInfinity);

@@ -101,16 +101,22 @@ internal sealed class Batch<T>
     /// </summary>
     public void MeasureChannel(LaneMatrix<T> gram, bool isWeighted)
     {
+        Span<T> powers = ChannelPowers.Resize(Channel.Rows);
         if (isWeighted)
         {
             LaneEntries<T>.RowPowers(Channel, ChannelPowers);
         }
-
-        Span<T> powers = ChannelPowers.Resize(Channel.Rows);
-        for (int user = 0; user < powers.Length; user++)
+        else
         {
-            powers[user] = isWeighted ? powers[user] : gram.Row(user)[2 * user];
-            Sound &= Lane.Between(powers[user], 1 / BatchProblem.Range, BatchProblem.Range);
+            for (int user = 0; user < powers.Length; user++)
+            {
+                powers[user] = gram.Row(user)[2 * user];
+            }
+        }
+
+        foreach (T power in powers)
+        {
+            Sound &= Lane.Between(power, 1 / BatchProblem.Range, BatchProblem.Range);
         }
 
         Sensitivity = ChannelPowers.Dot(InverseDisturbance) / T.Of(Channel.Rows * Channel.Columns);
